@@ -1,0 +1,23 @@
+# What every C++ target shares. Heap words are read under many types, hence no strict aliasing; Java's integers wrap;
+# Java forbids fused multiply-add; and compiled code reaches into Thread and Klass by offsetof.
+add_library(newvm_options INTERFACE)
+target_include_directories(newvm_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_options(newvm_options INTERFACE
+  -Wall -Wextra -Wno-invalid-offsetof -Wno-missing-field-initializers -fno-strict-aliasing -fwrapv -ffp-contract=off)
+target_link_libraries(newvm_options INTERFACE fmt::fmt Threads::Threads)
+
+# newvm_layer(NAME [BELOW...]) makes the current folder the library newvm_NAME, which may use the libraries BELOW.
+function(newvm_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(newvm_${name} STATIC ${sources})
+  target_link_libraries(newvm_${name} PUBLIC newvm_options ${ARGN})
+  # The standard headers are most of the text of every file, so they are parsed once.
+  if(name STREQUAL "base")
+    target_precompile_headers(newvm_base PRIVATE
+      <algorithm> <array> <atomic> <chrono> <condition_variable> <cstring> <deque> <functional> <map> <memory> <mutex>
+      <optional> <span> <string> <unordered_map> <unordered_set> <variant> <vector> <fmt/format.h>)
+  else()
+    target_precompile_headers(newvm_${name} REUSE_FROM newvm_base)
+  endif()
+endfunction()

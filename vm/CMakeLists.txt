@@ -1,0 +1,2 @@
+# In order: a folder may include only those listed before it.
+add_subdirectory(base)

@@ -1,0 +1,88 @@
+// The one event stream. The VM reports each step as it executes it, on the thread that executes it; the trace, the
+// stepper, the page and `explain` only listen. Every report is guarded by events::enabled() or events::tracing().
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace newvm {
+
+// clang-format off
+#define NEWVM_EVENTS(X) \
+  X(kNew, "new") X(kNewArray, "newarray") X(kANewArray, "anewarray") X(kMultiANewArray, "multianewarray") \
+  X(kCreate, "create") /* by reflection, clone or Unsafe, not by a bytecode */ \
+  X(kResolve, "resolve") X(kCheck, "check") X(kSlowPath, "slow-path") \
+  X(kLoad, "load") X(kLink, "link") X(kInitialize, "initialize") \
+  X(kTlab, "tlab") X(kTlabRefill, "tlab-refill") X(kEdenCas, "eden-cas") X(kOld, "old") \
+  X(kZero, "zero") X(kMark, "mark") X(kKlassGap, "klass-gap") X(kLength, "length") X(kKlass, "klass") X(kPush, "push") \
+  X(kDup, "dup") X(kInvokeSpecial, "invokespecial") X(kPutField, "putfield") X(kAStore, "astore") \
+  X(kGc, "gc") X(kMarkChange, "mark-change") X(kMove, "move") X(kDeath, "death") \
+  X(kVerdict, "verdict") X(kCompiled, "compiled") X(kNotCompiled, "not-compiled")
+// clang-format on
+
+enum class EventKind : uint8_t {
+#define NEWVM_EVENT_KIND(kind, name) kind,
+  NEWVM_EVENTS(NEWVM_EVENT_KIND)
+#undef NEWVM_EVENT_KIND
+};
+
+std::string_view event_name(EventKind kind);
+
+// An address or header word: shown in hexadecimal.
+struct Hex {
+  uint64_t bits;
+};
+
+class Event {
+ public:
+  using Value = std::variant<bool, int64_t, Hex, std::string, std::vector<std::string>>;
+  struct Field {
+    std::string_view name;
+    Value value;
+  };
+
+  // A step of the creation that this thread is tracing, if there is one.
+  explicit Event(EventKind kind);
+  // Later in the life of the object that `creation` made; 0 for an event about no object.
+  Event(EventKind kind, int64_t creation) : kind_(kind), creation_(creation) {}
+
+  // `name` must be a literal. Text is standard UTF-8.
+  Event& flag(std::string_view name, bool value);
+  Event& number(std::string_view name, int64_t value);
+  Event& hex(std::string_view name, uint64_t value);
+  Event& text(std::string_view name, std::string_view value);
+  Event& list(std::string_view name, std::vector<std::string> value);
+  void emit();
+
+  [[nodiscard]] EventKind kind() const { return kind_; }
+  [[nodiscard]] int64_t creation() const { return creation_; }
+  [[nodiscard]] const std::vector<Field>& fields() const { return fields_; }
+  [[nodiscard]] const Value* find(std::string_view name) const;
+
+ private:
+  EventKind kind_;
+  int64_t creation_;
+  std::vector<Field> fields_;
+};
+
+class EventSink {
+ public:
+  virtual ~EventSink() = default;
+  // Called by many threads, perhaps in the middle of a creation or collection: it must not allocate on the Java heap.
+  virtual void on_event(const Event& event) = 0;
+};
+
+namespace events {
+
+inline EventSink* sink = nullptr;
+// The number of the creation whose steps this thread is reporting, or 0.
+inline thread_local int64_t current_creation = 0;
+
+inline bool enabled() { return sink != nullptr; }
+inline bool tracing() { return current_creation != 0; }
+
+}  // namespace events
+}  // namespace newvm

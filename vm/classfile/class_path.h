@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace newvm {
+
+// Folders and jars, searched in order; a jar's Class-Path entries follow it. Any thread may search.
+class ClassPath {
+ public:
+  struct Found {
+    std::vector<uint8_t> bytes;
+    std::string entry;  // the folder or jar
+  };
+
+  explicit ClassPath(const std::vector<std::string>& entries);
+  ~ClassPath();
+  // `class_name` is like "demo/Main". Throws ClassFileError for a file that is there but unreadable or too large.
+  [[nodiscard]] std::optional<Found> find_class(std::string_view class_name) const;
+
+ private:
+  struct Entries;
+  std::unique_ptr<Entries> entries_;
+};
+
+// A main attribute, such as "Main-Class", of a jar's manifest. Throws UsageError if the file is no jar.
+std::optional<std::string> manifest_attribute(const std::string& jar, std::string_view name);
+
+}  // namespace newvm

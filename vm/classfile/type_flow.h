@@ -1,0 +1,41 @@
+// What each local variable and stack slot holds before each bytecode. One analysis serves the verifier, the
+// collector's reference maps, on-stack replacement and the stepper.
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "vm/classfile/class_file.h"
+
+namespace newvm {
+
+struct SlotType {
+  // kTop is unusable: never written, of different types on different paths, or the second half of a long or double.
+  enum Kind : uint8_t { kTop, kInt, kFloat, kLong, kDouble, kNull, kReference, kUninitialized, kUninitializedThis };
+  Kind kind = kTop;
+  int new_bci = 0;  // of the `new` that made a kUninitialized
+
+  [[nodiscard]] bool is_reference() const { return kind >= kNull; }
+};
+
+struct FrameTypes {
+  std::vector<SlotType> locals;  // max_locals of them
+  std::vector<SlotType> stack;   // as deep as the stack is, in slots
+};
+
+// For code that is trusted or has been verified. It ignores stack maps and loads no class, so it can run during a
+// collection; and a local whose scope has ended is still a reference until overwritten, as in HotSpot's interpreter.
+class TypeFlow {
+ public:
+  TypeFlow(const ClassFile& file, const MemberInfo& method);
+  ~TypeFlow();
+  // `bci` must be reachable.
+  [[nodiscard]] FrameTypes before(int bci) const;
+
+ private:
+  struct Analysis;
+  std::unique_ptr<Analysis> analysis_;
+};
+
+}  // namespace newvm

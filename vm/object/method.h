@@ -1,0 +1,52 @@
+#pragma once
+
+#include <atomic>
+#include <string>
+#include <string_view>
+
+#include "vm/classfile/class_file.h"
+
+namespace newvm {
+
+struct Klass;
+class Thread;
+struct Instruction;  // the interpreter's
+struct MethodData;   // what the interpreter and the JIT know about a method
+
+// `arguments` has the receiver first and two slots for a long or double. The collector keeps its references current.
+using NativeFunction = Slot (*)(Thread& thread, Slot* arguments);
+
+// Methods are never moved or freed.
+struct Method {
+  // Where a call from interpreted code goes, and one from compiled code. The Engine sets both when the klass is linked.
+  std::atomic<Instruction*> interpreter_entry{nullptr};
+  std::atomic<const void*> compiled_entry{nullptr};
+  std::atomic<MethodData*> data{nullptr};
+
+  Klass* holder = nullptr;
+  const MemberInfo* info = nullptr;
+  std::string_view name;
+  std::string_view descriptor;
+  uint16_t access = 0;
+  uint16_t argument_slots = 0;  // with the receiver
+  BasicType result = BasicType::kVoid;
+  // In the vtable; for a method of an interface, in that interface's part of an itable. -1 if calls are direct.
+  int table_index = -1;
+  // Bound when the klass is linked. It may also stand in for a library method that has bytecode.
+  NativeFunction native = nullptr;
+
+  [[nodiscard]] bool is(AccessFlag flag) const { return (access & flag) != 0; }
+  [[nodiscard]] bool is_static() const { return is(kAccStatic); }
+  [[nodiscard]] bool is_constructor() const { return name == "<init>"; }
+  [[nodiscard]] bool has_bytecode() const { return native == nullptr && (access & (kAccNative | kAccAbstract)) == 0; }
+
+  // Parsed on first use, by any thread.
+  [[nodiscard]] const Code& code() const;
+  // For people, in standard UTF-8: "demo.Point.<init>".
+  [[nodiscard]] std::string external_name() const;
+
+ private:
+  mutable std::atomic<const Code*> code_{nullptr};
+};
+
+}  // namespace newvm

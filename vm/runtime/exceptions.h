@@ -1,0 +1,33 @@
+// In C++, a Java exception travels as a C++ exception; the object itself waits in Thread::exception, which is a root.
+// Whoever catches a JavaException and goes on must clear that.
+#pragma once
+
+#include <string_view>
+
+#include "vm/object/klass.h"
+#include "vm/runtime/handles.h"
+
+namespace newvm {
+
+struct JavaException {};
+
+[[noreturn]] void throw_object(Thread& thread, Object* exception);
+// `class_name` is like "java/lang/IllegalStateException". An empty message gives a null one.
+[[noreturn]] void throw_new(Thread& thread, std::string_view class_name, std::string_view message = {});
+
+// These work with the heap, or the stack, full.
+[[noreturn]] void throw_out_of_memory(Thread& thread, std::string_view message);
+[[noreturn]] void throw_stack_overflow(Thread& thread);
+
+// The bytecodes' own exceptions, with HotSpot's messages.
+[[noreturn]] void throw_null_pointer(Thread& thread);
+[[noreturn]] void throw_division_by_zero(Thread& thread);
+[[noreturn]] void throw_index_out_of_bounds(Thread& thread, int32_t index, int32_t length);
+[[noreturn]] void throw_class_cast(Thread& thread, const Klass* actual, const Klass* wanted);
+[[noreturn]] void throw_array_store(Thread& thread, const Klass* value);
+[[noreturn]] void throw_not_lock_owner(Thread& thread);
+[[noreturn]] void throw_does_not_implement(Thread& thread, const Klass* receiver, const Klass* interface);
+// For a call that has reached an abstract method or an unbound native one. `receiver` is null for a static method.
+[[noreturn]] void throw_no_body(Thread& thread, const Method& method, const Klass* receiver);
+
+}  // namespace newvm
