@@ -15,3 +15,12 @@ find_package(Threads REQUIRED)
 include(cmake/Layers.cmake)
 
 add_subdirectory(vm)
+add_subdirectory(interpreter)
+add_subdirectory(jit)
+add_subdirectory(tools)
+
+option(NEWVM_TESTS "Build the tests" ON)
+if(NEWVM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -8,16 +8,25 @@ target_link_libraries(newvm_options INTERFACE fmt::fmt Threads::Threads)
 
 # newvm_layer(NAME [BELOW...]) makes the current folder the library newvm_NAME, which may use the libraries BELOW.
 function(newvm_layer name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(newvm_${name} STATIC ${sources})
+  set_target_properties(newvm_${name} PROPERTIES LINKER_LANGUAGE CXX)
   target_link_libraries(newvm_${name} PUBLIC newvm_options ${ARGN})
   # The standard headers are most of the text of every file, so they are parsed once.
   if(name STREQUAL "base")
     target_precompile_headers(newvm_base PRIVATE
-      <algorithm> <array> <atomic> <chrono> <condition_variable> <cstring> <deque> <functional> <map> <memory> <mutex>
-      <optional> <span> <string> <unordered_map> <unordered_set> <variant> <vector> <fmt/format.h>)
+      <algorithm> <array> <atomic> <chrono> <condition_variable> <cstring> <deque> <filesystem> <functional> <map>
+      <memory> <mutex> <optional> <set> <span> <string> <thread> <unordered_map> <unordered_set> <variant> <vector>
+      <fmt/format.h>)
   else()
     target_precompile_headers(newvm_${name} REUSE_FROM newvm_base)
+  endif()
+endfunction()
+
+# newvm_hot(FILE...) optimises these files in a debug build too: tests spend nearly all their time in them.
+function(newvm_hot)
+  if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
   endif()
 endfunction()

@@ -1,0 +1,1 @@
+newvm_layer(interpreter newvm_runtime)

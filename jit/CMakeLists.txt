@@ -1,0 +1,2 @@
+find_package(asmjit REQUIRED)
+newvm_layer(jit newvm_interpreter asmjit::asmjit)

@@ -1,0 +1,7 @@
+#include "jit/jit.h"
+
+namespace newvm::jit {
+
+void install() {}
+
+}  // namespace newvm::jit

@@ -1,0 +1,1 @@
+newvm_layer(tools newvm_jit newvm_natives)

@@ -1,0 +1,1 @@
+newvm_layer(classfile newvm_base)

@@ -1,0 +1,1 @@
+newvm_layer(heap newvm_object)

@@ -1,0 +1,1 @@
+newvm_layer(natives newvm_runtime)

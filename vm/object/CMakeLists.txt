@@ -1,0 +1,1 @@
+newvm_layer(object newvm_classfile)

@@ -1,0 +1,1 @@
+newvm_layer(runtime newvm_heap)
