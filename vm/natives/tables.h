@@ -1,0 +1,23 @@
+// Every table of native methods. See native.h for how one is written.
+#pragma once
+
+#include "vm/natives/native.h"
+
+// clang-format off
+#define NEWVM_NATIVE_TABLES(X) \
+  /* objects and threads */    \
+                               \
+  /* JOL */                    \
+                               \
+  /* the rest of java.lang */  \
+  X(kFloatNatives)             \
+  X(kDoubleNatives)
+// clang-format on
+
+namespace newvm {
+
+#define NEWVM_DECLARE_TABLE(table) extern const NativeClass table;
+NEWVM_NATIVE_TABLES(NEWVM_DECLARE_TABLE)
+#undef NEWVM_DECLARE_TABLE
+
+}  // namespace newvm
