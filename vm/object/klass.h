@@ -16,6 +16,7 @@
 namespace newvm {
 
 class ClassLoaderData;
+struct KlassRecord;
 
 struct Field {
   Klass* holder = nullptr;
@@ -93,6 +94,7 @@ struct Klass {
   // What each constant-pool entry has resolved to; see vm/runtime/resolution.h.
   std::unique_ptr<std::atomic<void*>[]> resolved;
   std::atomic<Klass*> array_klass{nullptr};
+  KlassRecord* record = nullptr;  // what only loading and linking need
 
   // Biased locking's count of revocations, and the time of its last bulk operation.
   std::atomic<int> revocations{0};

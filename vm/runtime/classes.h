@@ -1,6 +1,7 @@
 // Loading, linking and initialising classes. Whatever takes a Thread may run Java code, collect and throw.
 #pragma once
 
+#include <initializer_list>
 #include <string_view>
 
 #include "vm/object/klass.h"
@@ -18,6 +19,14 @@ Klass* load_class(Thread& thread, ClassLoaderData* loader, std::string_view name
 Klass* find_loaded_class(ClassLoaderData* loader, std::string_view name);
 // Loaded, linked and initialised.
 Klass* boot_class(Thread& thread, std::string_view name);
+
+// A method that boot_class(class_name) declares. Throws NoSuchMethodError.
+Method& boot_method(Thread& thread, std::string_view class_name, std::string_view name, std::string_view descriptor);
+// Calls the method that the class of the receiver, the first argument, has or inherits. The receiver is not null.
+Slot call_virtual(Thread& thread, std::string_view name, std::string_view descriptor,
+                  std::initializer_list<Slot> arguments);
+// What invokevirtual or invokeinterface of `method` runs for a receiver of this linked klass, which has the method.
+Method* select_method(const Klass* receiver, Method& method);
 
 void link_class(Thread& thread, Klass* klass);
 // Links first. Returns at once for the thread that is initialising the klass.

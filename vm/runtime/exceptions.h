@@ -2,9 +2,12 @@
 // Whoever catches a JavaException and goes on must clear that.
 #pragma once
 
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "vm/object/klass.h"
+#include "vm/runtime/engine.h"
 #include "vm/runtime/handles.h"
 
 namespace newvm {
@@ -15,6 +18,17 @@ struct JavaException {};
 // `class_name` is like "java/lang/IllegalStateException". An empty message gives a null one.
 [[noreturn]] void throw_new(Thread& thread, std::string_view class_name, std::string_view message = {});
 
+// Makes one and does not throw it.
+Object* new_throwable(Thread& thread, std::string_view class_name, std::string_view message = {});
+// Throws a new one whose cause is the pending exception.
+[[noreturn]] void throw_with_pending_cause(Thread& thread, std::string_view class_name, std::string_view message);
+// Clears the pending exception and returns it.
+Object* take_exception(Thread& thread);
+// `class_name` is of a class of the JDK.
+bool is_instance_of(const Object* object, std::string_view class_name);
+
+// Start-up calls it once String, Class and Throwable can be initialised.
+void preallocate_errors(Thread& thread);
 // These work with the heap, or the stack, full.
 [[noreturn]] void throw_out_of_memory(Thread& thread, std::string_view message);
 [[noreturn]] void throw_stack_overflow(Thread& thread);
@@ -29,5 +43,13 @@ struct JavaException {};
 [[noreturn]] void throw_does_not_implement(Thread& thread, const Klass* receiver, const Klass* interface);
 // For a call that has reached an abstract method or an unbound native one. `receiver` is null for a static method.
 [[noreturn]] void throw_no_body(Thread& thread, const Method& method, const Klass* receiver);
+
+// Throwable.fillInStackTrace: sets the fields `backtrace` and `depth`, leaving out hidden frames and those that
+// construct the throwable.
+void fill_in_stack_trace(Thread& thread, Handle throwable);
+// Newest first: `depth` frames. It does not collect.
+std::vector<StackFrame> backtrace_of(const Object* throwable);
+// NullPointerException.getExtendedNPEMessage, in standard UTF-8; empty for a null message.
+std::string null_pointer_message(const Object* exception);
 
 }  // namespace newvm

@@ -13,6 +13,9 @@ Object* new_string(Thread& thread, std::u16string_view text);
 Object* intern(Thread& thread, std::string_view text);
 Object* intern(Thread& thread, Handle string);
 
+// The table of interned strings is weak. What a constant pool has resolved is also a global root.
+void visit_interned_strings(RootVisitor visit);
+
 std::u16string utf16_of(const Object* string);
 std::string utf8_of(const Object* string);
 // As class files spell it: for looking up names.
