@@ -18,6 +18,7 @@ namespace newvm {
   X(kLoad, "load") X(kLink, "link") X(kInitialize, "initialize") \
   X(kTlab, "tlab") X(kTlabRefill, "tlab-refill") X(kEdenCas, "eden-cas") X(kOld, "old") \
   X(kZero, "zero") X(kMark, "mark") X(kKlassGap, "klass-gap") X(kLength, "length") X(kKlass, "klass") X(kPush, "push") \
+  X(kThrow, "throw") /* instead of a push */ \
   X(kDup, "dup") X(kInvokeSpecial, "invokespecial") X(kPutField, "putfield") X(kAStore, "astore") \
   X(kGc, "gc") X(kMarkChange, "mark-change") X(kMove, "move") X(kDeath, "death") \
   X(kVerdict, "verdict") X(kCompiled, "compiled") X(kNotCompiled, "not-compiled")

@@ -25,7 +25,7 @@ class CreationScope {
   CreationScope() : outer_(events::current_creation) { events::current_creation = 0; }
   // Traced if the filter wants it, starting with an event of this kind. `how` is for EventKind::kCreate.
   CreationScope(Thread& thread, EventKind kind, std::string_view class_name, const char* how = nullptr);
-  ~CreationScope() { events::current_creation = outer_; }
+  ~CreationScope();
   CreationScope(const CreationScope&) = delete;
   CreationScope& operator=(const CreationScope&) = delete;
 
@@ -40,6 +40,8 @@ void resolve(int index, bool resolved);
 void check(bool initialized, bool fast_allocatable);
 void slow_path(const char* reason);
 void tlab(const Tlab& tlab, size_t size);
+// Notes whose object the next few steps will make.
+void formatting(const Klass& klass);
 void zero(const Object* object, size_t size, size_t bytes, bool skipped);
 void mark(const Object* object);
 void klass_gap(const Object* object);
@@ -49,6 +51,14 @@ void klass(const Object* object);
 void finished(size_t size, Space space, bool fast);
 // The reference is on the operand stack, or on its way to the caller. From here on the object's life is followed.
 void push(Object* object);
+// Only while tracing. If an exception is ending the creation, it says so.
+void scope_ends();
 
 }  // namespace report
+
+inline CreationScope::~CreationScope() {
+  if (events::tracing()) report::scope_ends();
+  events::current_creation = outer_;
+}
+
 }  // namespace newvm

@@ -1,0 +1,137 @@
+#include "vm/runtime/creation_report.h"
+
+#include <atomic>
+#include <exception>
+#include <vector>
+
+#include "vm/base/flags.h"
+#include "vm/classfile/descriptor.h"
+#include "vm/heap/traced_objects.h"
+#include "vm/runtime/engine.h"
+
+namespace newvm {
+namespace {
+
+std::atomic<int64_t> creations{0};
+
+// How a creation's object was made, from finished() until its scope ends. Creations nest, so this is a stack.
+struct Made {
+  int64_t creation;
+  size_t size;
+  Space space;
+  bool fast;
+};
+thread_local std::vector<Made> made;
+
+// What format() is working on. The bytes themselves cannot tell until the klass pointer is stored.
+thread_local const Klass* formatted_klass = nullptr;
+
+bool has_made_object() { return !made.empty() && made.back().creation == events::current_creation; }
+
+const char* space_name(Space space) {
+  constexpr const char* kNames[] = {"tlab", "eden", "survivor", "old"};
+  return kNames[static_cast<size_t>(space)];
+}
+
+// A store of `width` bytes into the header.
+Event header_store(EventKind kind, const Object* object, int offset, int width) {
+  Event event(kind);
+  event.hex("address", object->address()).number("offset", offset).number("width", width);
+  return event;
+}
+
+}  // namespace
+
+CreationScope::CreationScope(Thread& thread, EventKind kind, std::string_view class_name, const char* how)
+    : CreationScope() {
+  if (!events::enabled() || creation_filter == nullptr || !creation_filter->wants(thread, class_name)) return;
+  events::current_creation = ++creations;
+  Event event(kind);
+  event.text("class", class_name);
+  engine->for_each_frame(thread, [&](const StackFrame& frame) {
+    event.text("method", frame.method->external_name()).number("bci", frame.bci);
+    event.number("line", frame.bci < 0 ? -1 : frame.method->code().line_at(frame.bci));
+    return false;
+  });
+  if (how != nullptr) event.text("how", how);
+  event.emit();
+}
+
+namespace report {
+
+void resolve(int index, bool resolved) {
+  if (events::tracing()) Event(EventKind::kResolve).number("index", index).flag("resolved", resolved).emit();
+}
+
+void check(bool initialized, bool fast_allocatable) {
+  if (!events::tracing()) return;
+  Event(EventKind::kCheck).flag("initialized", initialized).flag("fast_allocatable", fast_allocatable).emit();
+}
+
+void slow_path(const char* reason) {
+  if (events::tracing()) Event(EventKind::kSlowPath).text("reason", reason).emit();
+}
+
+void tlab(const Tlab& tlab, size_t size) {
+  if (!events::tracing() || !flags.UseTLAB) return;
+  Event event(EventKind::kTlab);
+  event.hex("top", tlab.top).hex("end", tlab.end).number("size", static_cast<int64_t>(size));
+  event.flag("fits", size <= tlab.free()).emit();
+}
+
+void formatting(const Klass& klass) { formatted_klass = &klass; }
+
+void zero(const Object* object, size_t size, size_t bytes, bool skipped) {
+  if (!events::tracing()) return;
+  Event event(EventKind::kZero);
+  event.number("bytes", static_cast<int64_t>(bytes)).flag("skipped", skipped);
+  event.hex("address", object->address()).number("size", static_cast<int64_t>(size));
+  event.hex("klass", reinterpret_cast<Address>(formatted_klass)).emit();
+}
+
+void mark(const Object* object) {
+  if (!events::tracing()) return;
+  header_store(EventKind::kMark, object, Geometry::kMarkOffset, kWordSize).hex("value", object->mark().bits).emit();
+}
+
+void klass_gap(const Object* object) {
+  if (!events::tracing()) return;
+  constexpr int kOffset = Geometry::kKlassOffset + sizeof(uint32_t);
+  header_store(EventKind::kKlassGap, object, kOffset, 4).hex("value", object->field<uint32_t>(kOffset)).emit();
+}
+
+void length(const Object* array, int32_t length) {
+  if (!events::tracing()) return;
+  header_store(EventKind::kLength, array, geometry.length_offset(), 4).number("value", length).emit();
+}
+
+void klass(const Object* object) {
+  if (!events::tracing()) return;
+  header_store(EventKind::kKlass, object, Geometry::kKlassOffset, geometry.header_size() - Geometry::kKlassOffset)
+      .hex("value", reinterpret_cast<Address>(object->klass()))
+      .emit();
+}
+
+void finished(size_t size, Space space, bool fast) {
+  // The rows of a multianewarray come after the outer array, which is the one pushed.
+  if (events::tracing() && !has_made_object()) made.push_back({events::current_creation, size, space, fast});
+}
+
+void push(Object* object) {
+  if (!events::tracing() || !has_made_object()) return;
+  const Made how = made.back();
+  traced_objects::add(object, how.creation);
+  Event event(EventKind::kPush);
+  event.hex("address", object->address()).number("size", static_cast<int64_t>(how.size));
+  event.text("path", how.fast ? "fast" : "slow").text("space", space_name(how.space)).emit();
+}
+
+void scope_ends() {
+  if (has_made_object()) made.pop_back();
+  const Object* exception = Thread::current().exception;
+  if (std::uncaught_exceptions() == 0 || exception == nullptr) return;
+  Event(EventKind::kThrow).text("exception", dotted_name(exception->klass()->name)).emit();
+}
+
+}  // namespace report
+}  // namespace newvm
