@@ -1,12 +1,11 @@
 // The subcommands. Each gets the arguments after its own name and returns the exit status, unless it halts the VM.
 #pragma once
 
-#include <span>
-#include <string>
+#include <string_view>
+
+#include "tools/launcher/command_line.h"
 
 namespace newvm::tools {
-
-using Arguments = std::span<const std::string>;
 
 int run_command(Arguments arguments);
 int trace_command(Arguments arguments);
@@ -14,5 +13,15 @@ int step_command(Arguments arguments);
 int layout_command(Arguments arguments);
 int explain_command(Arguments arguments);
 int bench_command(Arguments arguments);
+
+struct Command {
+  std::string_view name;
+  int (*run)(Arguments arguments);
+  std::string_view summary;
+};
+
+inline constexpr Command kCommands[] = {
+    {"run", run_command, "Run a program, as java would (the word 'run' may be left out)"},
+};
 
 }  // namespace newvm::tools

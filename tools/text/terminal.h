@@ -1,0 +1,48 @@
+// Text for a terminal: colour, columns, and users' text made harmless.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace newvm::tools {
+
+// The values are the terminal's own codes.
+enum class Style : uint8_t {
+  kBold = 1,
+  kDim = 2,
+  kUnderline = 4,
+  kInverse = 7,
+  kRed = 31,
+  kGreen,
+  kYellow,
+  kBlue,
+  kMagenta,
+  kCyan,
+};
+
+// True for a terminal, unless NO_COLOR is set or TERM is "dumb".
+bool colour_suits(int descriptor);
+
+// Styles text, or leaves it alone when colour is off.
+class Painter {
+ public:
+  explicit Painter(bool colour) : colour_(colour) {}
+  [[nodiscard]] std::string operator()(Style style, std::string_view text) const;
+  [[nodiscard]] bool has_colour() const { return colour_; }
+
+ private:
+  bool colour_;
+};
+
+// Valid UTF-8 in which control characters are spelled \u001b, \n and so on. For names, strings and source lines.
+std::string printable(std::string_view text);
+
+// In columns: two for a Chinese character, none for a combining mark or a Painter's styling.
+int display_width(std::string_view text);
+std::string pad_right(std::string_view text, int width);
+std::string pad_left(std::string_view text, int width);
+// Unstyled text, cut to at most `width` columns with "..." at the end.
+std::string truncate(std::string_view text, int width);
+
+}  // namespace newvm::tools
