@@ -1,0 +1,61 @@
+#include "vm/object/class_space.h"
+
+#include <sys/mman.h>
+
+#include <mutex>
+#include <new>
+
+#include "vm/object/klass.h"
+
+// Present only under a sanitizer, which does not look for pointers in mapped memory unless it is told to.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" [[gnu::weak]] void __lsan_register_root_region(const void* start, size_t size);
+
+namespace newvm {
+namespace {
+
+// All that `new` and the collectors read of a klass is then in one cache line.
+constexpr size_t kSlotSize = align_up(sizeof(Klass), 64);
+
+struct FreeSlot {
+  FreeSlot* next;
+};
+
+std::mutex mutex;
+Address bottom = 0;
+std::atomic<Address> top{0};
+FreeSlot* free_slots = nullptr;  // left by classes whose definition failed
+
+void reserve() {
+  void* memory = mmap(nullptr, class_space::kReserved, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_32BIT, -1, 0);
+  if (memory == MAP_FAILED) throw std::bad_alloc();
+  if (__lsan_register_root_region != nullptr) __lsan_register_root_region(memory, class_space::kReserved);
+  top = bottom = reinterpret_cast<Address>(memory);
+}
+
+}  // namespace
+
+void* Klass::operator new(size_t /*size*/) {
+  const std::lock_guard lock(mutex);
+  if (FreeSlot* slot = free_slots) {
+    free_slots = slot->next;
+    return slot;
+  }
+  if (bottom == 0) reserve();
+  if (top + kSlotSize > bottom + class_space::kReserved) throw std::bad_alloc();
+  return reinterpret_cast<void*>(top.fetch_add(kSlotSize));
+}
+
+void Klass::operator delete(void* klass) {
+  const std::lock_guard lock(mutex);
+  free_slots = new (klass) FreeSlot{free_slots};
+}
+
+size_t class_space::used() { return top - bottom; }
+
+bool class_space::contains(Address address) {
+  return address >= bottom && address < top && (address - bottom) % kSlotSize == 0;
+}
+
+}  // namespace newvm

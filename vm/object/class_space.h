@@ -1,0 +1,14 @@
+// Where klasses live. It lies in the first 2 GB of the address space, so a compressed klass pointer needs no decoding.
+#pragma once
+
+#include "vm/base/types.h"
+
+namespace newvm::class_space {
+
+constexpr size_t kReserved = 256 * kMB;
+
+size_t used();
+// Whether `address` is that of a Klass.
+bool contains(Address address);
+
+}  // namespace newvm::class_space
