@@ -1,0 +1,27 @@
+#include "tools/page/page.h"
+
+#include <fmt/format.h>
+
+#include "tools/text/html.h"
+
+namespace newvm::tools {
+
+std::string page_start(std::string_view title, std::string_view more_css) {
+  // The policy makes the browser itself refuse any use of the network.
+  return fmt::format(R"(<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<title>{}</title>
+<style>
+{}{}</style>
+</head>
+<body>
+)",
+                     escape_html(title), page_asset("page.css"), more_css);
+}
+
+}  // namespace newvm::tools
