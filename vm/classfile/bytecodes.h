@@ -102,11 +102,15 @@ struct Bytecode {
   [[nodiscard]] bool is_switch() const { return op == Opcode::kTableswitch || op == Opcode::kLookupswitch; }
   [[nodiscard]] bool is_return() const { return op >= Opcode::kIreturn && op <= Opcode::kReturn; }
   [[nodiscard]] bool is_invoke() const { return op >= Opcode::kInvokevirtual && op <= Opcode::kInvokedynamic; }
+  // Subroutines are unsupported: reaching one of these throws, so it ends a path.
+  [[nodiscard]] bool is_subroutine() const { return op == Opcode::kJsr || op == Opcode::kRet; }
   [[nodiscard]] bool falls_through() const {
-    return op != Opcode::kGoto && op != Opcode::kAthrow && op != Opcode::kRet && !is_switch() && !is_return();
+    return op != Opcode::kGoto && op != Opcode::kAthrow && !is_subroutine() && !is_switch() && !is_return();
   }
 };
 
+// 0 if the opcode is illegal or the instruction runs past the end of the code.
+int bytecode_length(std::span<const uint8_t> code, int bci);
 // The code must be well formed: the JDK's own, or verified.
 Bytecode read_bytecode(std::span<const uint8_t> code, int bci);
 
@@ -125,5 +129,8 @@ struct StackEffect {
 };
 // In slots.
 StackEffect stack_effect(const Bytecode& bytecode, const ConstantPool& pool);
+// What an instruction takes from the stack and leaves there, as a method descriptor: "([JI)J" for laload. Empty where
+// that depends on an operand or on the frame.
+std::string_view stack_signature(Opcode general_form);
 
 }  // namespace newvm

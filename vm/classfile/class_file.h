@@ -9,11 +9,19 @@
 #include <string_view>
 #include <vector>
 
+#include "vm/base/function_ref.h"
 #include "vm/base/types.h"
 
 namespace newvm {
 
+class ByteReader;
+
 using Bytes = std::span<const uint8_t>;
+
+// javac rarely writes a class of more than a megabyte. The limit holds for a jar's entries too.
+constexpr size_t kMaxClassFileSize = 16 * kMB;
+
+constexpr const char* kClassFormatError = "java/lang/ClassFormatError";
 
 // A class is unusable. This layer has no heap, so it names the Java error for the runtime to throw.
 class ClassFileError : public std::runtime_error {
@@ -64,6 +72,10 @@ class ConstantPool {
   // A NameAndType entry.
   [[nodiscard]] MemberRef name_and_type(int index) const;
   [[nodiscard]] MethodHandleRef method_handle(int index) const;
+  // Throws ClassFormatError unless the entry has this tag.
+  void require(int index, ConstantTag wanted) const;
+  // The entry as the file has it, after its tag.
+  [[nodiscard]] const uint8_t* body(int index) const { return bytes_ + entries_[index] + 1; }
 
  private:
   friend class ClassFileParser;
@@ -76,8 +88,13 @@ class Attributes {
  public:
   Attributes() = default;
   Attributes(const ConstantPool* pool, const uint8_t* table) : pool_(pool), table_(table) {}
+  // Steps over a table, checking its names and lengths.
+  static Attributes read(const ConstantPool& pool, ByteReader& reader);
+
+  [[nodiscard]] const ConstantPool& pool() const { return *pool_; }
   // The body of the first attribute of this name. Its data() is null if there is none.
   [[nodiscard]] Bytes find(std::string_view name) const;
+  void for_each(FunctionRef<void(std::string_view name, Bytes body)> visit) const;
 
  private:
   const ConstantPool* pool_ = nullptr;
@@ -116,7 +133,8 @@ struct BootstrapMethod {
 };
 
 struct ClassFile {
-  // The JDK's classes are trusted and their bytes stay mapped: they are parsed in place with no checks.
+  // The JDK's classes are trusted and their bytes stay mapped: they are parsed in place, and only their outline is
+  // checked.
   static std::unique_ptr<ClassFile> parse_trusted(Bytes bytes);
   // Checks the format of every part, attributes that the VM reads later included. `source` is for messages.
   static std::unique_ptr<ClassFile> parse(std::vector<uint8_t> bytes, std::string_view source);
@@ -139,6 +157,7 @@ struct ClassFile {
   std::vector<MemberInfo> fields;
   std::vector<MemberInfo> methods;
   Attributes attributes;
+  std::vector<const uint8_t*> bootstrap_methods;  // where each starts
 };
 
 }  // namespace newvm

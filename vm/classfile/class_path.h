@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,6 +21,8 @@ class ClassPath {
   ~ClassPath();
   // `class_name` is like "demo/Main". Throws ClassFileError for a file that is there but unreadable or too large.
   [[nodiscard]] std::optional<Found> find_class(std::string_view class_name) const;
+  // Why searches have passed over files on the path: the likely cause when a class is not found.
+  [[nodiscard]] std::vector<std::string> problems() const;
 
  private:
   struct Entries;

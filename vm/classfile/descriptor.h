@@ -17,6 +17,8 @@ std::string_view return_descriptor(std::string_view method_descriptor);
 int parameter_slots(std::string_view method_descriptor);
 // The name that a klass goes by: "Ljava/lang/String;" gives "java/lang/String", and "[I" stays.
 std::string_view class_name_of(std::string_view reference_descriptor);
+// The reverse.
+std::string descriptor_of(std::string_view class_name);
 
 // For people, in standard UTF-8: "[Ljava/lang/String;" gives "java.lang.String[]".
 std::string source_type_name(std::string_view descriptor);

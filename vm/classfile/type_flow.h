@@ -30,6 +30,8 @@ class TypeFlow {
  public:
   TypeFlow(const ClassFile& file, const MemberInfo& method);
   ~TypeFlow();
+  // `bci` must start an instruction.
+  [[nodiscard]] bool is_reachable(int bci) const;
   // `bci` must be reachable.
   [[nodiscard]] FrameTypes before(int bci) const;
 
