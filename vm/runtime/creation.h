@@ -97,9 +97,11 @@ template <bool kWatched>
   return format<kWatched>(memory, size, klass, length, Path::kFast);
 }
 
+constexpr const char* kNoRoom = "neither the TLAB nor eden can take the object";
+
 // The slow path (creation.cpp): resolve, load, link, initialise, allocate, collect, throw.
 template <bool kWatched>
-Object* new_slow_path(Thread& thread, Klass& from, int index, const char* reason);
+Object* new_slow_path(Thread& thread, Klass& from, int index, const char* reason, bool tried_eden = false);
 
 // The bytecode `new`, for entry `index` of the constant pool of `from`. Once both checks have passed they always
 // will, so an unwatched interpreter rewrites the instruction to go straight to allocate_fast.
@@ -116,12 +118,13 @@ Object* bytecode_new(Thread& thread, Klass& from, int index) {
     return new_slow_path<kWatched>(thread, from, index, "the class is not fast-allocatable");
 
   if (Object* object = allocate_fast<kWatched>(thread, *klass, klass->instance_size, kNotAnArray)) return object;
-  return new_slow_path<kWatched>(thread, from, index, "neither the TLAB nor eden can take the object");
+  return new_slow_path<kWatched>(thread, from, index, kNoRoom, true);
 }
 
-// The bytecodes newarray, anewarray and multianewarray. `counts` are the lengths, outermost first.
+// Any of the four creating bytecodes, down to the push of the reference. `counts` are an array's lengths, outermost
+// first.
 template <bool kWatched>
-Object* bytecode_new_array(Thread& thread, Klass& from, const Bytecode& bytecode, std::span<const Slot> counts);
+void execute_creation(Thread& thread, Klass& from, const Bytecode& bytecode, std::span<const Slot> counts, Slot& top);
 
 // For the VM's own objects, and for compiled code whose TLAB is full. They are never traced, run no constructor, and
 // may collect and throw. The klass is initialised, or the caller knows better.

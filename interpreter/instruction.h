@@ -1,0 +1,133 @@
+// What the interpreter runs. Bytecode works on a stack; an instruction names the frame slots that it reads (a, b) and
+// writes (c), so `iload_1 iload_2 iadd istore_3` is one instruction, and it holds the address of its own handler.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "vm/object/klass.h"
+
+namespace newvm {
+
+// clang-format off
+// Arithmetic, under the bytecodes' names: operand type, and the result for operands x and y. Each integer operation
+// also has a form whose y is a constant.
+#define NEWVM_INTEGER_OPERATIONS(X) \
+  X(kIadd, int32_t, x + y) X(kIsub, int32_t, x - y) X(kImul, int32_t, x * y) \
+  X(kLadd, int64_t, x + y) X(kLsub, int64_t, x - y) X(kLmul, int64_t, x * y) \
+  X(kIand, int32_t, x & y) X(kIor, int32_t, x | y) X(kIxor, int32_t, x ^ y) \
+  X(kLand, int64_t, x & y) X(kLor, int64_t, x | y) X(kLxor, int64_t, x ^ y) \
+  X(kIshl, int32_t, shift_left(x, y)) X(kIshr, int32_t, shift_right(x, y)) X(kIushr, int32_t, shift_right_unsigned(x, y)) \
+  X(kLshl, int64_t, shift_left(x, y)) X(kLshr, int64_t, shift_right(x, y)) X(kLushr, int64_t, shift_right_unsigned(x, y)) \
+  X(kIdiv, int32_t, divide(x, DIVISOR(y))) X(kIrem, int32_t, remainder(x, DIVISOR(y))) \
+  X(kLdiv, int64_t, divide(x, DIVISOR(y))) X(kLrem, int64_t, remainder(x, DIVISOR(y)))
+#define NEWVM_BINARY_OPERATIONS(X) \
+  X(kFadd, float, x + y) X(kFsub, float, x - y) X(kFmul, float, x * y) X(kFdiv, float, x / y) \
+  X(kDadd, double, x + y) X(kDsub, double, x - y) X(kDmul, double, x * y) X(kDdiv, double, x / y) \
+  X(kFrem, float, std::fmod(x, y)) X(kDrem, double, std::fmod(x, y)) X(kLcmp, int64_t, compare(x, y)) \
+  X(kFcmpl, float, compare(x, y, -1)) X(kFcmpg, float, compare(x, y, 1)) \
+  X(kDcmpl, double, compare(x, y, -1)) X(kDcmpg, double, compare(x, y, 1))
+#define NEWVM_UNARY_OPERATIONS(X) \
+  X(kIneg, int32_t, -x) X(kLneg, int64_t, -x) X(kFneg, float, -x) X(kDneg, double, -x) \
+  X(kI2l, int32_t, int64_t{x}) X(kI2f, int32_t, static_cast<float>(x)) X(kI2d, int32_t, static_cast<double>(x)) \
+  X(kL2i, int64_t, static_cast<int32_t>(x)) X(kL2f, int64_t, static_cast<float>(x)) \
+  X(kL2d, int64_t, static_cast<double>(x)) X(kF2i, float, truncate<int32_t>(x)) X(kF2l, float, truncate<int64_t>(x)) \
+  X(kF2d, float, double{x}) X(kD2i, double, truncate<int32_t>(x)) X(kD2l, double, truncate<int64_t>(x)) \
+  X(kD2f, double, static_cast<float>(x)) X(kI2b, int32_t, int32_t{static_cast<int8_t>(x)}) \
+  X(kI2c, int32_t, int32_t{static_cast<uint16_t>(x)}) X(kI2s, int32_t, int32_t{static_cast<int16_t>(x)})
+
+// In the bytecodes' order, in which each condition is next to its opposite. Each has four forms: int or wide (long and
+// reference), against slot b or the constant b.
+#define NEWVM_CONDITIONS(X) X(kIfEq, ==) X(kIfNe, !=) X(kIfLt, <) X(kIfGe, >=) X(kIfGt, >) X(kIfLe, <=)
+
+// What a field or element holds. Each has six forms: get and put, for a field, a static field and an element.
+#define NEWVM_ACCESSES(X) \
+  X(kBoolean, bool) X(kByte, int8_t) X(kChar, uint16_t) X(kShort, int16_t) X(kInt, int32_t) X(kLong, int64_t) \
+  X(kReference, Object*)
+
+#define NEWVM_OTHER_INSTRUCTIONS(X) \
+  X(kMove) X(kConstant) X(kLoadRoot) X(kGoto) X(kSwitch) X(kArrayLength) X(kPutVolatile) \
+  X(kNew) X(kNewArray) X(kCreate) /* any creation, by the book */ X(kCreateWatched) X(kObjectInit) \
+  X(kCheckCast) X(kInstanceOf) X(kThrow) X(kMonitorEnter) X(kMonitorExit) X(kLockMethod) X(kUnlockMethod) \
+  X(kInvokeStatic) X(kInvokeDirect) X(kInvokeVirtual) X(kInvokeInterface) X(kReturn) X(kReturnVoid) \
+  X(kQuicken) /* resolves its constant-pool entry, then becomes one of the above */ X(kSubroutine) \
+  /* Two instructions in a row, done without a dispatch between them. */ \
+  X(kMoveMove) X(kMoveMoveMove) X(kAddThenIfLt) X(kAddThenIfLtConstant) \
+  /* For the JIT, and for tools. */ \
+  X(kCountCall) X(kCountLoop) X(kCount) X(kCountReceiver) X(kWatch) \
+  /* Where calls and returns go that have no instructions to go to. */ \
+  X(kDecode) X(kNative) X(kCompiled) X(kExit)
+
+// Expands NEWVM_OP(name) for every instruction.
+#define NEWVM_ONE_FORM(name, ...) NEWVM_OP(name)
+#define NEWVM_INTEGER_FORMS(name, ...) NEWVM_OP(name) NEWVM_OP(name##Constant)
+#define NEWVM_CONDITION_FORMS(name, ...) NEWVM_INTEGER_FORMS(name) NEWVM_INTEGER_FORMS(name##Wide)
+#define NEWVM_ACCESS_FORMS(name, ...) \
+  NEWVM_OP(name##GetField) NEWVM_OP(name##PutField) NEWVM_OP(name##GetStatic) NEWVM_OP(name##PutStatic) \
+  NEWVM_OP(name##GetElement) NEWVM_OP(name##PutElement)
+#define NEWVM_INSTRUCTIONS \
+  NEWVM_CONDITIONS(NEWVM_CONDITION_FORMS) NEWVM_ACCESSES(NEWVM_ACCESS_FORMS) \
+  NEWVM_INTEGER_OPERATIONS(NEWVM_INTEGER_FORMS) NEWVM_BINARY_OPERATIONS(NEWVM_ONE_FORM) \
+  NEWVM_UNARY_OPERATIONS(NEWVM_ONE_FORM) NEWVM_OTHER_INSTRUCTIONS(NEWVM_OP)
+// clang-format on
+
+enum class Op : uint8_t {
+#define NEWVM_OP(name) name,
+  NEWVM_INSTRUCTIONS
+#undef NEWVM_OP
+};
+
+constexpr Op operator+(Op op, int form) { return static_cast<Op>(static_cast<int>(op) + form); }
+
+constexpr int kConstantForm = 1, kWideForm = 2, kConditionForms = 4;
+constexpr bool is_conditional(Op op) { return op <= Op::kIfLeWideConstant; }
+constexpr Op opposite(Op conditional) { return static_cast<Op>(static_cast<int>(conditional) ^ kConditionForms); }
+
+enum AccessForm : uint8_t { kGetField, kPutField, kGetStatic, kPutStatic, kGetElement, kPutElement };
+constexpr Op access_op(BasicType type, AccessForm form) {
+  // By BasicType, from kBoolean on. Moving a float or double needs no more than its bits.
+  constexpr Op kFirstForm[] = {Op::kBooleanGetField, Op::kCharGetField, Op::kIntGetField,
+                               Op::kLongGetField,    Op::kByteGetField, Op::kShortGetField,
+                               Op::kIntGetField,     Op::kLongGetField, Op::kReferenceGetField};
+  return kFirstForm[static_cast<int>(type) - static_cast<int>(BasicType::kBoolean)] + form;
+}
+
+struct SwitchTable {
+  struct Case {
+    int32_t key;
+    Instruction* target;
+  };
+  std::vector<Case> cases;  // by rising key
+  Instruction* otherwise;
+};
+
+class Counter;
+struct SiteProfile;
+
+struct Instruction {
+  // Before the first bytecode: the frame holds its arguments and nothing else.
+  static constexpr uint16_t kEntryBci = 0xffff;
+
+  const void* handler = nullptr;
+  int32_t a = 0, b = 0, c = 0;
+  // Before this instruction the frame is as the specification has it before bytecode `bci`, except that the stack
+  // slots in the bit mask `unwritten` hold rubbish: their values are read from where they already are.
+  uint16_t bci = kEntryBci;
+  uint16_t unwritten = 0;
+  union {
+    int64_t constant = 0;
+    Instruction* target;
+    const SwitchTable* table;
+    Object** root;
+    Klass* klass;
+    Method* method;
+    const Field* field;
+    MethodData* data;
+    Counter* counter;
+    SiteProfile* site;
+  };
+};
+
+const void* handler_of(Op op);
+
+}  // namespace newvm

@@ -1,0 +1,159 @@
+#include "interpreter/slow_paths.h"
+
+#include "vm/heap/card_table.h"
+#include "vm/runtime/classes.h"
+#include "vm/runtime/creation.h"
+#include "vm/runtime/exceptions.h"
+#include "vm/runtime/safepoint.h"
+#include "vm/runtime/synchronizer.h"
+
+namespace newvm {
+namespace {
+
+Bytecode current_bytecode(const Frame& frame) { return read_bytecode(frame.method->code().bytes, frame.ip->bci); }
+
+// Racing threads write the same operands. Whoever sees the new handler sees them too.
+void rewrite(Instruction& instruction, Op op) {
+  __atomic_store_n(&instruction.handler, handler_of(op), __ATOMIC_RELEASE);
+}
+
+struct Quickened {
+  Op op;
+  const Klass* initialized = nullptr;  // a klass that must be, before the instruction may stop asking
+};
+
+Quickened quicken_field(Thread& thread, Frame& frame, const Bytecode& bytecode) {
+  const Field* field = resolve_field(thread, *frame.method, bytecode);
+  const bool put = bytecode.op == Opcode::kPutfield || bytecode.op == Opcode::kPutstatic;
+  Klass* holder = field->is_static() ? field->holder : nullptr;
+  if (holder != nullptr) initialize_class(thread, holder);
+  // On x86 only a volatile store needs more than the plain instruction.
+  if (put && field->is(kAccVolatile)) {
+    frame.ip->field = field;
+    return {Op::kPutVolatile, holder};
+  }
+  frame.ip->b = field->offset;
+  if (holder == nullptr) return {access_op(field->type, put ? kPutField : kGetField)};
+  frame.ip->root = &holder->mirror;
+  return {access_op(field->type, put ? kPutStatic : kGetStatic), holder};
+}
+
+Quickened quicken_call(Thread& thread, Frame& frame, const Bytecode& bytecode) {
+  const CallTarget target = resolve_call(thread, *frame.method, bytecode);
+  Klass* holder = target.method->holder;
+  frame.ip->method = target.method;
+  if (target.method->is_static()) {
+    initialize_class(thread, holder);
+    return {Op::kInvokeStatic, holder};
+  }
+  if (target.dispatch == CallTarget::kDirect) return {Op::kInvokeDirect};
+  if (target.dispatch == CallTarget::kVtable) {
+    frame.ip->b = target.method->table_index;
+    return {Op::kInvokeVirtual};
+  }
+  // Finding the method proves that the receiver implements its holder; a subinterface needs a check of its own.
+  frame.ip->b = target.named == holder ? 0 : static_cast<int32_t>(reinterpret_cast<Address>(target.named));
+  return {Op::kInvokeInterface};
+}
+
+Object* lock_object(const Frame& frame) {
+  return frame.method->is_static() ? frame.method->holder->mirror : frame.slots[0].ref;
+}
+
+}  // namespace
+
+const void* quicken(Thread& thread) {
+  Frame& frame = *thread.top_frame;
+  Klass& from = *frame.method->holder;
+  const Bytecode bytecode = current_bytecode(frame);
+  Quickened result{};
+  if (bytecode.is_invoke()) {
+    result = quicken_call(thread, frame, bytecode);
+  } else if (bytecode.op == Opcode::kCheckcast || bytecode.op == Opcode::kInstanceof) {
+    result = {bytecode.op == Opcode::kCheckcast ? Op::kCheckCast : Op::kInstanceOf};
+    // Null is of no class, so the class is not loaded for it.
+    if (frame.slots[frame.ip->a].ref == nullptr) return handler_of(result.op);
+    frame.ip->klass = resolve_klass(thread, from, bytecode.index);
+  } else if (bytecode.op == Opcode::kLdc || bytecode.op == Opcode::kLdc2W) {
+    frame.ip->root = resolve_constant(thread, from, bytecode.index);
+    result = {Op::kLoadRoot};
+  } else {
+    result = quicken_field(thread, frame, bytecode);
+  }
+  if (result.initialized == nullptr || result.initialized->is_initialized()) rewrite(*frame.ip, result.op);
+  return handler_of(result.op);
+}
+
+template <bool kWatched>
+void create(Thread& thread) {
+  const Frame& frame = *thread.top_frame;
+  Instruction& instruction = *frame.ip;
+  const Bytecode bytecode = current_bytecode(frame);
+  Slot& result = frame.slots[instruction.c];
+  execute_creation<kWatched>(thread, *frame.method->holder, bytecode,
+                             {frame.slots + instruction.a, static_cast<size_t>(instruction.b)}, result);
+  if (kWatched || bytecode.op == Opcode::kMultianewarray) return;
+
+  Klass* klass = result.ref->klass();
+  instruction.klass = klass;
+  if (klass->is_array()) return rewrite(instruction, Op::kNewArray);
+  frame.slots[instruction.a] = result;
+  if (klass->is_initialized() && klass->fast_allocatable) rewrite(instruction, Op::kNew);
+}
+template void create<false>(Thread&);
+template void create<true>(Thread&);
+
+void put_volatile(Thread& thread) {
+  const Frame& frame = *thread.top_frame;
+  const Field& field = *frame.ip->field;
+  const Slot value = frame.slots[frame.ip->c];
+  Object* object = field.is_static() ? field.holder->mirror : frame.slots[frame.ip->a].ref;
+  if (object == nullptr) throw_null_pointer(thread);
+  const int size = geometry.size_of(field.type);
+  if (field.type == BasicType::kObject) {
+    store_reference(object, field.offset, value.ref);
+  } else if (size == 8) {
+    object->field<int64_t>(field.offset) = value.j;
+  } else if (size == 4) {
+    object->field<int32_t>(field.offset) = value.i;
+  } else if (size == 2) {
+    object->field<int16_t>(field.offset) = static_cast<int16_t>(value.i);
+  } else {
+    object->field<int8_t>(field.offset) =
+        static_cast<int8_t>(field.type == BasicType::kBoolean ? value.i & 1 : value.i);
+  }
+  std::atomic_thread_fence(std::memory_order_seq_cst);
+}
+
+void lock_method(Thread& thread) {
+  const Frame& frame = *thread.top_frame;
+  synchronizer::enter(thread, Local(thread, lock_object(frame)));
+  frame.slots[frame.ip->c] = lock_object(frame);
+}
+
+Slot call_native(Thread& thread) {
+  const Frame& frame = *thread.top_frame;
+  const Method& method = *frame.method;
+  if (method.native == nullptr) {
+    throw_no_body(thread, method, method.is_static() ? nullptr : frame.slots[0].ref->klass());
+  }
+  if (!method.is(kAccSynchronized)) return method.native(thread, frame.slots);
+
+  const Local lock(thread, lock_object(frame));
+  synchronizer::enter(thread, lock);
+  Slot result;
+  try {
+    result = method.native(thread, frame.slots);
+  } catch (const JavaException&) {
+    if (synchronizer::exit(thread, lock.get())) throw;
+  }
+  if (!synchronizer::exit(thread, lock.get())) throw_not_lock_owner(thread);
+  return result;
+}
+
+void check_stack_limit(Thread& thread) {
+  if (reinterpret_cast<Address>(thread.top_frame->slots) > thread.real_slot_limit) throw_stack_overflow(thread);
+  poll_safepoint(thread);
+}
+
+}  // namespace newvm
