@@ -20,6 +20,8 @@ namespace newvm {
   X(kZero, "zero") X(kMark, "mark") X(kKlassGap, "klass-gap") X(kLength, "length") X(kKlass, "klass") X(kPush, "push") \
   X(kThrow, "throw") /* instead of a push */ \
   X(kDup, "dup") X(kInvokeSpecial, "invokespecial") X(kPutField, "putfield") X(kAStore, "astore") \
+  X(kArrayStore, "array-store") X(kConstructor, "constructor") /* called by a native, not by a bytecode */ \
+  X(kReady, "ready") /* the creation is over */ X(kBytecode, "bytecode") /* any other, for the stepper */ \
   X(kGc, "gc") X(kMarkChange, "mark-change") X(kMove, "move") X(kDeath, "death") \
   X(kVerdict, "verdict") X(kCompiled, "compiled") X(kNotCompiled, "not-compiled")
 // clang-format on

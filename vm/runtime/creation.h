@@ -74,7 +74,7 @@ template <bool kWatched>
 [[gnu::always_inline]] inline Object* format(Memory memory, size_t size, const Klass& klass, int32_t length,
                                              Path path) {
   Object* object = Object::at(memory.address);
-  if constexpr (kWatched) report::formatting(klass);
+  if constexpr (kWatched) report::formatting(klass, length);
   zero_body<kWatched>(object, size, path == Path::kFast && memory.space == Space::kTlab && flags.ZeroTLAB);
   store_mark<kWatched>(object, klass);
   if (length == kNotAnArray) {

@@ -25,6 +25,7 @@ thread_local std::vector<Made> made;
 
 // What format() is working on. The bytes themselves cannot tell until the klass pointer is stored.
 thread_local const Klass* formatted_klass = nullptr;
+thread_local int32_t formatted_length = 0;
 
 bool has_made_object() { return !made.empty() && made.back().creation == events::current_creation; }
 
@@ -79,13 +80,17 @@ void tlab(const Tlab& tlab, size_t size) {
   event.flag("fits", size <= tlab.free()).emit();
 }
 
-void formatting(const Klass& klass) { formatted_klass = &klass; }
+void formatting(const Klass& klass, int32_t length) {
+  formatted_klass = &klass;
+  formatted_length = length;
+}
 
 void zero(const Object* object, size_t size, size_t bytes, bool skipped) {
   if (!events::tracing()) return;
   Event event(EventKind::kZero);
   event.number("bytes", static_cast<int64_t>(bytes)).flag("skipped", skipped);
   event.hex("address", object->address()).number("size", static_cast<int64_t>(size));
+  if (formatted_klass->is_array()) event.number("length", formatted_length);
   event.hex("klass", reinterpret_cast<Address>(formatted_klass)).emit();
 }
 
@@ -124,6 +129,12 @@ void push(Object* object) {
   Event event(EventKind::kPush);
   event.hex("address", object->address()).number("size", static_cast<int64_t>(how.size));
   event.text("path", how.fast ? "fast" : "slow").text("space", space_name(how.space)).emit();
+}
+
+int64_t follow(Object* object) {
+  const int64_t number = ++creations;
+  traced_objects::add(object, number);
+  return number;
 }
 
 void scope_ends() {

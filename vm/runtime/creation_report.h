@@ -41,7 +41,7 @@ void check(bool initialized, bool fast_allocatable);
 void slow_path(const char* reason);
 void tlab(const Tlab& tlab, size_t size);
 // Notes whose object the next few steps will make.
-void formatting(const Klass& klass);
+void formatting(const Klass& klass, int32_t length);
 void zero(const Object* object, size_t size, size_t bytes, bool skipped);
 void mark(const Object* object);
 void klass_gap(const Object* object);
@@ -51,6 +51,8 @@ void klass(const Object* object);
 void finished(size_t size, Space space, bool fast);
 // The reference is on the operand stack, or on its way to the caller. From here on the object's life is followed.
 void push(Object* object);
+// Starts to follow an object whose creation was not traced, and gives it the next number.
+int64_t follow(Object* object);
 // Only while tracing. If an exception is ending the creation, it says so.
 void scope_ends();
 
