@@ -1,3 +1,5 @@
+// Stopping the world. No signal is sent and no thread is suspended: each stops itself, at a place where all its
+// references can be found.
 #pragma once
 
 #include <mutex>

@@ -8,18 +8,63 @@
 // So a record for an inflated lock never holds 0, and the record below lock_base has a non-null object.
 #pragma once
 
+#include "vm/base/events.h"
+#include "vm/object/klass.h"
 #include "vm/runtime/handles.h"
 
 namespace newvm::synchronizer {
 
+// Beyond Thread::lock_limit, for making the StackOverflowError.
+constexpr int kSpareLockRecords = 256;
+
 // The same uncontended cases, for the interpreter. They never block, collect or throw; false means nothing was done.
-bool try_enter(Thread& thread, Object* object);
-bool try_exit(Thread& thread, Object* object);
+// While anyone listens to events they leave each write of a mark to the full paths, which report it.
+[[gnu::always_inline]] inline bool try_enter(Thread& thread, Object* object) {
+  LockRecord* record = thread.lock_top;
+  if (record >= thread.lock_limit) [[unlikely]] {
+    return false;
+  }
+  const MarkWord mark = object->mark();
+  if (mark.has_bias_pattern()) {
+    const MarkWord anonymous = object->klass()->prototype_header.load(std::memory_order_relaxed).with_age(mark.age());
+    const MarkWord mine = anonymous.with_thread(thread.address());
+    if (mark != mine && (mark != anonymous || events::enabled() || !object->cas_mark(mark, mine))) return false;
+  } else if (mark.is_neutral()) {
+    record->displaced = mark;
+    if (events::enabled() || !object->cas_mark(mark, {reinterpret_cast<Address>(record)})) return false;
+  } else if (mark.is_stack_locked() && thread.owns_lock_record(mark.pointer())) {
+    record->displaced = {0};
+  } else {
+    return false;
+  }
+  record->object = object;
+  thread.lock_top = record + 1;
+  return true;
+}
+
+[[gnu::always_inline]] inline bool try_exit(Thread& thread, Object* object) {
+  LockRecord* record = thread.lock_top - 1;
+  if (record->object != object || record[-1].object == nullptr) [[unlikely]] {
+    return false;
+  }
+  const MarkWord mark = object->mark();
+  if (!mark.has_bias_pattern() && record->displaced.bits != 0) {
+    if (mark.displaced() != &record->displaced || events::enabled()) return false;
+    if (!object->cas_mark(mark, record->displaced)) return false;
+  }
+  thread.lock_top = record;
+  return true;
+}
 
 // May block and so collect. Throws StackOverflowError when the lock stack is full.
 void enter(Thread& thread, Handle object);
-// Never blocks or collects. False if this thread does not hold the lock.
+// Never blocks or collects. False if this thread does not hold the lock. Locks may be left in any order.
 [[nodiscard]] bool exit(Thread& thread, Object* object);
+
+// Object.wait, notify and notifyAll, and Thread.holdsLock. Like the hash, each revokes a bias, and so may collect.
+void wait(Thread& thread, Handle object, int64_t millis);
+void notify(Thread& thread, Handle object, bool all);
+bool holds_lock(Thread& thread, Handle object);
 
 int32_t identity_hash(Thread& thread, Handle object);
 

@@ -2,11 +2,15 @@
 // touch objects, or inside a Blocked scope (safepoint.h), and then must not.
 #pragma once
 
+#include <array>
 #include <atomic>
+#include <span>
 #include <string>
+#include <string_view>
 
 #include "vm/heap/tlab.h"
 #include "vm/object/object.h"
+#include "vm/runtime/parker.h"
 
 namespace newvm {
 
@@ -19,6 +23,25 @@ struct LockRecord {
   MarkWord displaced;  // the object's own mark if the object points here; 0 for a re-entry; else unused
   Object* object;      // null for a hole, left by unlocking out of order; the top record is never one
 };
+
+// The values of java.lang.Thread.threadStatus, from which getState() answers.
+enum class ThreadStatus : int32_t {
+  kTerminated = 0x2,
+  kRunnable = 0x5,
+  kSleeping = 0xe1,
+  kWaiting = 0x191,
+  kWaitingTimed = 0x1a1,
+  kParked = 0x291,
+  kParkedTimed = 0x2a1,
+  kBlockedOnMonitor = 0x401,
+};
+
+// Where java.lang.Thread has the fields that the VM shares with it. Set when the main thread is bound.
+struct JavaThreadOffsets {
+  int eetop;  // the Thread*, while it is alive
+  int status, interrupted, daemon, name, stack_size;
+};
+inline JavaThreadOffsets java_thread_offsets;
 
 // Aligned so that its address fits in a biased mark word.
 class alignas(1 << MarkWord::kThreadShift) Thread {
@@ -49,11 +72,50 @@ class alignas(1 << MarkWord::kThreadShift) Thread {
   Slot* slot_base = nullptr;
   Slot* overflow_arguments = nullptr;  // those of a compiled call that find no register
 
+  // The bits of `state`, which only safepoint.cpp changes.
+  static constexpr uint32_t kBlocked = 1, kStopRequested = 2, kWantsToRun = 4;
+  std::atomic<uint32_t> state{0};
+
+  Parker permit;  // LockSupport's
+  Parker wakeup;  // for monitors and sleep, which check why they were woken
+  std::atomic<bool> notified{false};
+
+  // A Thread outlives its operating-system thread, because biased marks go on naming it. After many more threads have
+  // ended it is used again, and then, as on HotSpot, the new thread inherits those biases.
+  static Thread& create();
+  void retire();
+  [[nodiscard]] bool has_ended() const { return ended_; }
+  void make_current() { current_ = this; }
+  // The one behind a java.lang.Thread; null unless that is alive.
+  static Thread* of(const Object* java_thread);
+
+  [[nodiscard]] Address address() const { return reinterpret_cast<Address>(this); }
+  [[nodiscard]] std::span<LockRecord> lock_records() const { return {lock_base, lock_top}; }
+  [[nodiscard]] bool owns_lock_record(Address record) const {
+    return record >= reinterpret_cast<Address>(lock_base) && record < reinterpret_cast<Address>(lock_top);
+  }
+
   // Thread.getName(), in standard UTF-8, without touching the heap.
   [[nodiscard]] std::string name() const;
+  void set_name(std::string name);
+
+  // These touch the java.lang.Thread, so the caller must be running. Without one there is nothing to set or find.
+  void set_status(ThreadStatus status) const;
+  [[nodiscard]] bool is_interrupted() const;
+  // Clears the flag and throws InterruptedException if it was set.
+  void throw_if_interrupted(std::string_view message = {});
+
+  // The next identity hash: 31 bits, never 0.
+  int32_t next_hash();
 
  private:
+  Thread();
+
   static inline thread_local Thread* current_ = nullptr;
+
+  std::string name_ = "VM Thread";
+  std::atomic<bool> ended_{false};
+  std::array<uint32_t, 4> hash_state_;
 };
 
 }  // namespace newvm

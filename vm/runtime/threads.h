@@ -1,14 +1,23 @@
 // The list of threads, and their beginnings and ends.
 #pragma once
 
+#include <mutex>
+
 #include "vm/base/function_ref.h"
 #include "vm/runtime/handles.h"
 
 namespace newvm::threads {
 
+// How much native stack lies below a thread's first real_native_limit.
+constexpr size_t kNativeStackReserve = 768 * kKB;
+
 // Runs `body` as a VM thread that has no java.lang.Thread yet, on a native stack of the size that -Xss asks for, and
-// waits for it. This is how the main thread starts.
+// waits for it. This is how the main thread starts. The caller is no VM thread, or is Blocked. What `body` throws is
+// thrown here, and UsageError if the system refuses the thread.
 void run_attached(FunctionRef<void(Thread&)> body);
+// Starts a VM thread that outlives the call. `prepare` runs on it while `parent` waits, and `body` afterwards. False if
+// the system refuses.
+[[nodiscard]] bool spawn(Thread& parent, size_t stack_size, FunctionRef<void(Thread&)> prepare, void (*body)(Thread&));
 
 // Thread.start0. Throws OutOfMemoryError if the system refuses.
 void start(Thread& thread, Handle java_thread);
@@ -18,9 +27,13 @@ void bind_main(Thread& thread, Handle java_thread);
 void finish(Thread& thread);
 void wait_for_non_daemons(Thread& thread);
 
-// While the world is stopped.
-void for_each(FunctionRef<void(Thread&)> visit);
+// At least 1.
 int non_daemon_count();
+
+// While it is held no thread begins, ends or stops the world. Objects may move.
+[[nodiscard]] std::unique_lock<std::mutex> lock_list(Thread& thread);
+// While the world is stopped, or the list locked.
+void for_each(FunctionRef<void(Thread&)> visit);
 // Every thread's frames, locals, lock records and own objects.
 void visit_roots(RootVisitor visit);
 
