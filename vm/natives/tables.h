@@ -6,6 +6,10 @@
 // clang-format off
 #define NEWVM_NATIVE_TABLES(X) \
   /* objects and threads */    \
+  X(kObjectNatives)            \
+  X(kThreadNatives)            \
+  X(kUnsafeNatives)            \
+  X(kUnsafeAccessNatives)      \
                                \
   /* JOL */                    \
                                \
