@@ -8,3 +8,15 @@ add_custom_command(OUTPUT page_assets.cpp
   VERBATIM)
 target_sources(newvm_tools PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/page_assets.cpp)
 target_link_libraries(newvm_tools PUBLIC ${CMAKE_DL_LIBS})
+
+find_package(nlohmann_json REQUIRED)
+target_link_libraries(newvm_tools PRIVATE nlohmann_json::nlohmann_json)
+configure_file(version.h.in ${PROJECT_BINARY_DIR}/generated/tools/version.h)
+target_include_directories(newvm_tools PUBLIC ${PROJECT_BINARY_DIR}/generated)
+configure_file(launcher/hotspot-flags.txt ${NEWVM_SHARE}/hotspot-flags.txt COPYONLY)
+
+add_executable(newvm main.cpp)
+target_link_libraries(newvm PRIVATE newvm_tools)
+target_precompile_headers(newvm REUSE_FROM newvm_base)
+set_target_properties(newvm PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_dependencies(newvm classfiles)

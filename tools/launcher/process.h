@@ -12,9 +12,12 @@ struct ProcessResult {
 };
 
 // Runs `command` without a shell and with empty input, and waits for it. Throws UsageError if it cannot start.
+// It gets a UTF-8 locale, since in any other the JDK cannot open a path that is not ASCII.
 ProcessResult run_process(const std::vector<std::string>& command);
 
 // The running executable.
 std::string own_path();
+// Where newvm's classes and data are: beside the executable in a build folder, in ../share/newvm once installed.
+std::string find_share_dir();
 
 }  // namespace newvm::tools

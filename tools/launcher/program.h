@@ -1,6 +1,7 @@
 // From the ways to name a PROGRAM (class name, class file, source file, jar) to a class name and a class path.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,5 +25,10 @@ Program locate_class(const std::string& operand);
 
 // The likely mend when a class that the user has named is not on the class path; may be empty.
 std::string missing_class_advice(const std::string& class_name);
+
+// The folder that `package` (like "demo/") starts from, if `file` lies in that package's folders.
+std::optional<std::string> package_root(const std::string& file, const std::string& package);
+// False too for a file that is no class file.
+bool declares_main(const std::string& class_file);
 
 }  // namespace newvm::tools

@@ -1,0 +1,243 @@
+#include "tools/launcher/vm_options.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstdlib>
+#include <filesystem>
+
+#include "tools/launcher/source_file.h"
+#include "tools/launcher/xx_flags.h"
+#include "tools/text/strings.h"
+#include "tools/text/terminal.h"
+#include "vm/base/errors.h"
+#include "vm/base/flags.h"
+#include "vm/object/geometry.h"
+
+namespace newvm::tools {
+namespace {
+
+using Spellings = std::initializer_list<std::string_view>;
+
+// A spelling that ends in '*' stands for all that begin so.
+bool is_one_of(std::string_view option, Spellings spellings) {
+  return std::any_of(spellings.begin(), spellings.end(), [&](std::string_view spelling) {
+    return spelling.ends_with('*') ? option.starts_with(spelling.substr(0, spelling.size() - 1)) : option == spelling;
+  });
+}
+
+bool sets_class_path(std::string_view option) { return is_one_of(option, {"-cp", "-classpath", "--class-path"}); }
+
+// The -X options that are short for -XX flags.
+bool apply_size(const std::string& option) {
+  constexpr std::pair<std::string_view, std::string_view> kSizes[] = {
+      {"-Xms", "InitialHeapSize"}, {"-Xmx", "MaxHeapSize"},     {"-Xmn", "NewSize"},
+      {"-Xmn", "MaxNewSize"},      {"-Xss", "ThreadStackSize"},
+  };
+  bool found = false;
+  for (const auto& [prefix, flag] : kSizes) {
+    if (option.starts_with(prefix)) found = set_flag(fmt::format("{}={}", flag, option.substr(prefix.size())), option);
+  }
+  return found;
+}
+
+void set_property(const std::string& name, const std::string& value) {
+  std::erase_if(flags.properties, [&](const auto& property) { return property.first == name; });
+  flags.properties.emplace_back(name, value);
+}
+
+void add_jars_in(const std::string& folder) {
+  std::vector<std::string> jars;
+  std::error_code error;
+  for (const auto& file : std::filesystem::directory_iterator(folder.empty() ? "." : folder, error)) {
+    if (lower_case(file.path().extension().string()) == ".jar")
+      jars.push_back(folder + file.path().filename().string());
+  }
+  std::sort(jars.begin(), jars.end());
+  flags.class_path.insert(flags.class_path.end(), jars.begin(), jars.end());
+}
+
+void add_to_class_path(const std::string& entries) {
+  for (const std::string& entry : split(entries, ':')) {
+    std::error_code error;
+    if (entry.find_first_of(";\\") != std::string::npos && !std::filesystem::exists(entry, error)) {
+      add_to_class_path(replace_all(replace_all(entry, ";", ":"), "\\", "/"));  // written for Windows
+    } else if (entry == "*" || entry.ends_with("/*")) {
+      add_jars_in(entry.substr(0, entry.size() - 1));
+    } else {
+      flags.class_path.push_back(entry.empty() ? "." : entry);
+    }
+  }
+}
+
+void settle_geometry() {
+  if (!std::has_single_bit(static_cast<uint64_t>(flags.ObjectAlignmentInBytes))) {
+    throw UsageError(fmt::format("ObjectAlignmentInBytes={} must be a power of 2", flags.ObjectAlignmentInBytes));
+  }
+  if (flags.hotspot == 8 && !flags.UseCompressedOops && flags.UseCompressedClassPointers) {
+    if (was_given("UseCompressedClassPointers")) {
+      fmt::print(stderr, "newvm warning: UseCompressedClassPointers requires UseCompressedOops\n");
+    }
+    flags.UseCompressedClassPointers = false;
+  }
+  geometry.hotspot = flags.hotspot;
+  geometry.compressed_oops = flags.UseCompressedOops;
+  geometry.compressed_klass = flags.UseCompressedClassPointers;
+  geometry.alignment = static_cast<int>(flags.ObjectAlignmentInBytes);
+  geometry.fields_allocation_style = static_cast<int>(flags.FieldsAllocationStyle);
+  geometry.compact_fields = flags.CompactFields;
+}
+
+}  // namespace
+
+bool VmOptions::takes_value(std::string_view option) {
+  return sets_class_path(option) ||
+         is_one_of(option, {"--add-opens", "--add-exports", "--add-reads", "--add-modules", "--module-path", "-p",
+                            "--patch-module", "--limit-modules", "--enable-native-access", "--source"});
+}
+
+std::vector<std::string_view> VmOptions::spellings() {
+  return {"-cp",  "-classpath",  "-jar",           "-ea",      "-Xint",   "-Xcomp", "-Xms", "-Xmx", "-Xmn",
+          "-Xss", "-verbose:gc", "-verbose:class", "-Xlog:gc", "-server", "--help"};
+}
+
+bool VmOptions::apply(const std::string& option, const std::string& value) {
+  if (sets_class_path(option)) {
+    class_path_ = value;
+  } else if (option.starts_with("-D") && option.size() > 2) {
+    const size_t equals = std::min(option.find('='), option.size());
+    set_property(option.substr(2, equals - 2), option.substr(std::min(equals + 1, option.size())));
+  } else if (option.starts_with("-XX:")) {
+    apply_xx(option);
+  } else if (option.starts_with("-Xlog")) {
+    apply_log(option);
+  } else if (is_one_of(option, {"-Xint", "-Xcomp", "-Xmixed"})) {
+    flags.tiers = option == "-Xint"    ? Tiers::kInterpreterOnly
+                  : option == "-Xcomp" ? Tiers::kCompileAtFirstCall
+                                       : Tiers::kMixed;
+  } else if (is_one_of(option, {"-ea", "-enableassertions", "-da", "-disableassertions"})) {
+    flags.enable_assertions = option[1] == 'e';
+  } else if (is_one_of(option, {"-verbose:gc", "-verbosegc"})) {
+    flags.PrintGC = true;
+  } else if (is_one_of(option, {"-verbose", "-verbose:class"})) {
+    flags.verbose_class = true;
+  } else {
+    return apply_size(option) || apply_own(option, value) || ignore(option);
+  }
+  return true;
+}
+
+bool VmOptions::apply_own(const std::string& option, const std::string& value) {
+  if (option == "--hotspot") {
+    flags.hotspot = std::stoi(value);
+  } else if (option == "--java-home") {
+    flags.java_home = value;
+  } else if (option == "--jol") {
+    set_property("newvm.jol", value);
+  } else if (option == "--stress") {
+    (value == "gc" ? flags.stress_gc : flags.stress_deopt) = true;
+  } else if (option == "--encoding") {
+    source_options.encoding = value;
+  } else if (option == "--enable-preview") {
+    source_options.enable_preview = true;
+  } else {
+    return false;
+  }
+  return true;
+}
+
+void VmOptions::apply_xx(const std::string& option) {
+  if (option == "-XX:+TraceClassLoading") {
+    flags.verbose_class = true;
+  } else if (!set_flag(option.substr(4), option)) {
+    unknown_flags_.push_back(option);
+  }
+}
+
+// -Xlog:SELECTIONS[:OUTPUT[:DECORATIONS]]. What newvm can log it logs, to standard output.
+void VmOptions::apply_log(const std::string& option) {
+  const std::vector<std::string> parts = split(option, ':');
+  bool exact = parts.size() == 2 || (parts.size() == 3 && parts[2] == "stdout");
+  if (parts[0] == "-Xloggc") flags.PrintGC = true;
+  for (const std::string& selection : split(parts[0] == "-Xlog" && parts.size() > 1 ? parts[1] : "", ',')) {
+    const std::string tags = selection.substr(0, selection.find('='));
+    if (selection.ends_with("=off")) continue;
+    if (tags == "gc" || tags == "gc*") {
+      flags.gc_log = std::max(flags.gc_log, tags == "gc" ? UnifiedGcLog::kBrief : UnifiedGcLog::kAll);
+    }
+    flags.verbose_class |= tags == "class+load";
+    flags.PrintTenuringDistribution |= tags.starts_with("gc+age");
+    flags.PrintTLAB |= tags.starts_with("gc+tlab");
+    const std::string level = selection.substr(tags.size());
+    exact &= (tags == "gc" || tags == "gc*" || tags == "class+load") && (level.empty() || level == "=info");
+  }
+  if (!exact) ignored_.push_back(option);
+}
+
+bool VmOptions::ignore(const std::string& option) {
+  const bool harmless = is_one_of(option, {"-server",
+                                           "-client",
+                                           "-d64",
+                                           "-Xbatch",
+                                           "-Xshare:*",
+                                           "-Xnoclassgc",
+                                           "-Xrs",
+                                           "-Xverify:all",
+                                           "-Xverify:remote",
+                                           "-Xdiag",
+                                           "-Xdebug",
+                                           "-Xfuture",
+                                           "-Xcheck:jni",
+                                           "-dsa",
+                                           "--add-opens",
+                                           "--add-exports",
+                                           "--add-reads",
+                                           "--add-modules",
+                                           "--source",
+                                           "--illegal-access=*",
+                                           "--enable-native-access"});
+  if (harmless) return true;
+  const bool known = takes_value(option) ||
+                     is_one_of(option, {"-javaagent:*", "-agentlib:*", "-agentpath:*", "-Xrun*", "-Xbootclasspath*",
+                                        "-noverify", "-Xverify:none", "-ea:*", "-da:*", "-enableassertions:*",
+                                        "-disableassertions:*", "-esa", "-enablesystemassertions", "-verbose:*",
+                                        "-XshowSettings*", "-Xincgc", "-Xprof", "-Xoss*", "-d32"});
+  // Assertions have one switch, so those of a package or class turn them all on.
+  flags.enable_assertions |= is_one_of(option, {"-ea:*", "-enableassertions:*"});
+  if (known) ignored_.push_back(option);
+  return known;
+}
+
+void VmOptions::settle_flags() {
+  if (flags.hotspot == 17) {
+    if (!was_given("UseBiasedLocking")) flags.UseBiasedLocking = false;
+    if (!was_given("BiasedLockingStartupDelay")) flags.BiasedLockingStartupDelay = 0;
+    for (const char* gone : {"FieldsAllocationStyle", "CompactFields"}) {
+      if (was_given(gone)) ignored_.push_back(fmt::format("{} under --hotspot=17", gone));
+    }
+  }
+  if (flags.UseConcMarkSweepGC && flags.UseSerialGC && was_given("UseSerialGC")) {
+    throw UsageError("Conflicting collector combinations in option list: choose UseSerialGC or UseConcMarkSweepGC");
+  }
+  flags.UseSerialGC = !flags.UseConcMarkSweepGC;
+  if (flags.ThreadStackSize == 0) flags.ThreadStackSize = Flags().ThreadStackSize;
+}
+
+void VmOptions::finish() {
+  if (std::count(unknown_flags_.begin(), unknown_flags_.end(), "-XX:+IgnoreUnrecognizedVMOptions") == 0) {
+    for (const std::string& option : unknown_flags_) {
+      if (ignoring_flag_matters(option.substr(4))) ignored_.push_back(option);
+    }
+  }
+  settle_flags();
+  settle_geometry();
+  if (const char* variable = std::getenv("CLASSPATH"); !class_path_ && variable != nullptr) class_path_ = variable;
+  add_to_class_path(class_path_.value_or("."));
+  if (!ignored_.empty()) {
+    fmt::print(stderr, "newvm warning: not modelled, so the result may differ from HotSpot's: {}\n",
+               printable(fmt::to_string(fmt::join(ignored_, " "))));
+  }
+}
+
+}  // namespace newvm::tools

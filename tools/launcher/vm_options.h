@@ -1,0 +1,50 @@
+// The VM options, spelled as `java` spells them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tools/launcher/command_line.h"
+
+namespace newvm::tools {
+
+// newvm's own, which take their values as a command's options do.
+inline constexpr Option kOwnVmOptions[] = {
+    {"--hotspot", "8|17", "Whose rules to follow (default 8)"},
+    {"--java-home", "DIR", "The JDK 17 whose class library to use"},
+    {"--jol", "0.9|0.17", "Which JOL's output to give"},
+    {"--stress", "gc|deopt", "Collect, or leave compiled code, as often as can be"},
+    {"--stats", "FILE", "Write allocation, collection and compiler counts as JSON at exit"},
+    {"--encoding", "NAME", "Of source files that are not Unicode, such as GBK"},
+};
+
+// Applies options to `flags`, one by one. All of it throws UsageError.
+class VmOptions {
+ public:
+  // Whether the next argument belongs to this option, as after -cp.
+  static bool takes_value(std::string_view option);
+  // Spellings to suggest for a mistyped one.
+  static std::vector<std::string_view> spellings();
+
+  // False if neither newvm nor HotSpot has such an option.
+  bool apply(const std::string& option, const std::string& value);
+  // Fills in the profile's defaults, the class path and `geometry`, and says which options have been ignored.
+  void finish();
+
+  [[nodiscard]] bool has_class_path() const { return class_path_.has_value(); }
+
+ private:
+  bool apply_own(const std::string& option, const std::string& value);
+  void apply_xx(const std::string& option);
+  void apply_log(const std::string& option);
+  bool ignore(const std::string& option);
+  void settle_flags();
+
+  std::optional<std::string> class_path_;
+  std::vector<std::string> unknown_flags_;
+  std::vector<std::string> ignored_;
+};
+
+}  // namespace newvm::tools

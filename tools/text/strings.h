@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace newvm::tools {
+
+// Empty parts are kept, so there is always one.
+std::vector<std::string> split(std::string_view text, char separator);
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
+// Of ASCII letters.
+std::string lower_case(std::string_view text);
+
+}  // namespace newvm::tools

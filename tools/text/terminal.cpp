@@ -1,0 +1,104 @@
+#include "tools/text/terminal.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <clocale>
+#include <cstdlib>
+#include <cwchar>
+
+#include "vm/base/text.h"
+
+namespace newvm::tools {
+namespace {
+
+// Removes the first character of valid UTF-8.
+char32_t take_character(std::string_view& text) {
+  const auto lead = static_cast<uint8_t>(text[0]);
+  const size_t length = std::min<size_t>(text.size(), lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4);
+  char32_t character = length == 1 ? lead : lead & (0x7F >> length);
+  for (size_t i = 1; i < length; ++i) character = character << 6 | (text[i] & 0x3F);
+  text.remove_prefix(length);
+  return character;
+}
+
+// The C library knows the widths, but only in a UTF-8 locale, which the user's may not be.
+int columns_of(char32_t character) {
+  if (character < 0x7F) return character >= ' ' ? 1 : 0;
+  static const locale_t kUtf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  const locale_t previous = uselocale(kUtf8);
+  const int columns = wcwidth(static_cast<wchar_t>(character));
+  uselocale(previous);
+  return columns < 0 ? 1 : columns;
+}
+
+// Controls, and the marks that would reorder the rest of the line.
+bool acts_on_terminal(char32_t c) {
+  return c < ' ' || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
+}
+
+std::string padding(std::string_view text, int width) {
+  std::string spaces(std::max(0, width - display_width(text)), ' ');
+  return spaces;
+}
+
+}  // namespace
+
+bool colour_suits(int descriptor) {
+  const char* no_color = std::getenv("NO_COLOR");
+  const char* term = std::getenv("TERM");
+  if (no_color != nullptr && *no_color != '\0') return false;
+  return isatty(descriptor) != 0 && (term == nullptr || std::string_view(term) != "dumb");
+}
+
+std::string Painter::operator()(Style style, std::string_view text) const {
+  if (!colour_ || text.empty()) return std::string(text);
+  return fmt::format("\x1b[{}m{}\x1b[0m", static_cast<int>(style), text);
+}
+
+std::string printable(std::string_view text) {
+  const std::string valid = to_utf8(text);
+  std::string result;
+  for (std::string_view rest = valid; !rest.empty();) {
+    const char* start = rest.data();
+    const char32_t character = take_character(rest);
+    if (!acts_on_terminal(character)) {
+      result.append(start, rest.data());
+    } else if (character == '\n' || character == '\r' || character == '\t') {
+      result += character == '\n' ? "\\n" : character == '\r' ? "\\r" : "\\t";
+    } else {
+      result += fmt::format("\\u{:04x}", static_cast<uint32_t>(character));
+    }
+  }
+  return result;
+}
+
+int display_width(std::string_view text) {
+  int width = 0;
+  while (!text.empty()) {
+    if (text.starts_with("\x1b[")) {
+      text.remove_prefix(std::min(text.find('m'), text.size() - 1) + 1);
+    } else {
+      width += columns_of(take_character(text));
+    }
+  }
+  return width;
+}
+
+std::string pad_right(std::string_view text, int width) { return std::string(text) + padding(text, width); }
+std::string pad_left(std::string_view text, int width) { return padding(text, width).append(text); }
+
+std::string truncate(std::string_view text, int width) {
+  if (display_width(text) <= width) return std::string(text);
+  const int dots = std::clamp(width, 0, 3);
+  size_t kept = 0;
+  int used = dots;
+  for (std::string_view rest = text; !rest.empty(); kept = text.size() - rest.size()) {
+    used += columns_of(take_character(rest));
+    if (used > width) break;
+  }
+  return std::string(text.substr(0, kept)).append(dots, '.');
+}
+
+}  // namespace newvm::tools
