@@ -99,6 +99,7 @@ void FlowAnalysis::find_blocks() {
   }
   for (size_t i = 0; i < code_.handlers.size(); i++) {
     const ExceptionHandler& handler = code_.handlers[i];
+    spend(block_of_[handler.end - 1] - block_of_[handler.start]);
     for (int b = block_of_[handler.start]; b <= block_of_[handler.end - 1]; b++) blocks_[b].handlers.push_back(i);
   }
 }
@@ -146,6 +147,7 @@ void FlowAnalysis::flow_to_handlers(const Block& block, const FlowFrame& frame) 
 
 void FlowAnalysis::flow_to(int bci, const FlowFrame& frame) {
   std::optional<FlowFrame>& entry = blocks_[block_of_[bci]].entry;
+  spend(1 + frame.stack.size());
   bool changed = !entry;
   if (!entry) entry = frame;
   before_merge(bci, *entry, frame);
@@ -249,7 +251,7 @@ std::string_view FlowAnalysis::class_being_made(FlowType uninitialized) const {
 void FlowAnalysis::initialize(FlowFrame& frame, FlowType object) {
   const FlowType initialized = reference_to(class_being_made(object));
   std::replace(frame.stack.begin(), frame.stack.end(), object, initialized);
-  if (stored_uninitialized_.contains(object.bits())) frame.locals = trees_.replace(frame.locals, object, initialized);
+  if (was_stored(object)) frame.locals = trees_.replace(frame.locals, object, initialized);
   if (object == SlotType::kUninitializedThis) frame.this_uninitialized = false;
 }
 

@@ -50,7 +50,7 @@ class LocalTrees {
     return merge(a, b, combine, root_shift_);
   }
   Tree replace(Tree tree, FlowType from, FlowType to) { return replace(tree, from, to, root_shift_); }
-  [[nodiscard]] size_t slots_touched() const { return (nodes_.size() + visits_) * kFanOut; }
+  [[nodiscard]] size_t slots_touched() const { return visits_ * kFanOut; }
 
  private:
   static constexpr int kBitsPerLevel = 3;
@@ -98,11 +98,16 @@ class FlowAnalysis {
   // These may throw. The analysis relies on what they check; code that has been verified needs none.
   virtual void before_bytecode(const Bytecode& /*bytecode*/, const FlowFrame& /*frame*/) {}
   virtual void before_merge(int /*bci*/, const FlowFrame& /*known*/, const FlowFrame& /*arriving*/) {}
+  virtual void spend(size_t /*steps*/) {}
 
+  FlowType merge(FlowType a, FlowType b);
   // Of a field descriptor.
   FlowType type_of(std::string_view descriptor);
   // The class that an uninitialised object will be an instance of.
   [[nodiscard]] std::string_view class_being_made(FlowType uninitialized) const;
+  [[nodiscard]] bool was_stored(FlowType uninitialized) const {
+    return stored_uninitialized_.contains(uninitialized.bits());
+  }
   [[nodiscard]] size_t slots_touched() const { return trees_.slots_touched(); }
 
   const ClassFile& file_;
@@ -123,7 +128,6 @@ class FlowAnalysis {
   void flow_through(const Block& block);
   void flow_to_handlers(const Block& block, const FlowFrame& frame);
   void flow_to(int bci, const FlowFrame& frame);
-  FlowType merge(FlowType a, FlowType b);
   void execute(const Bytecode& bytecode, FlowFrame& frame);
   FlowType result_of(const Bytecode& bytecode, const FlowFrame& frame);
   FlowType constant_type(int index);
