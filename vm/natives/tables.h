@@ -10,6 +10,7 @@
   X(kThreadNatives)            \
   X(kUnsafeNatives)            \
   X(kUnsafeAccessNatives)      \
+  X(kSignalNatives)            \
                                \
   /* JOL */                    \
                                \
