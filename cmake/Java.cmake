@@ -44,6 +44,6 @@ function(newvm_java target folder output)
   endif()
   add_custom_command(OUTPUT ${stamp} ${steps} COMMAND ${CMAKE_COMMAND} -E touch ${stamp}
     DEPENDS ${inputs} COMMENT "Compiling Java: ${target}" VERBATIM)
-  add_custom_target(${target} DEPENDS ${stamp})
+  add_custom_target(${target} ALL DEPENDS ${stamp})
   set_target_properties(${target} PROPERTIES JAVA_OUTPUT ${output} JAVA_STAMP ${stamp})
 endfunction()

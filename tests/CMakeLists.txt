@@ -1,11 +1,65 @@
 find_package(GTest REQUIRED)
+find_package(nlohmann_json REQUIRED)
 include(GoogleTest)
 
+add_library(test_support STATIC support/support.cpp)
+target_link_libraries(test_support PUBLIC newvm_options GTest::gtest_main nlohmann_json::nlohmann_json)
+target_precompile_headers(test_support PRIVATE
+  <algorithm> <atomic> <filesystem> <fstream> <functional> <random> <thread> <unordered_map> <variant>
+  <fmt/format.h> <gtest/gtest.h> <nlohmann/json.hpp>)
+configure_file(support/paths.h.in ${PROJECT_BINARY_DIR}/generated/tests/support/paths.h)
+target_include_directories(test_support PUBLIC ${PROJECT_BINARY_DIR}/generated)
+
+function(newvm_test_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} test_support)
+  target_precompile_headers(${name} REUSE_FROM test_support)
+  gtest_discover_tests(${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+    PROPERTIES TIMEOUT 600)
+endfunction()
+
+# The folders of `parent`, by name.
+function(list_folders result parent)
+  file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/${parent} ${parent}/*)
+  set(folders)
+  foreach(entry ${entries})
+    if(IS_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${parent}/${entry})
+      list(APPEND folders ${entry})
+    endif()
+  endforeach()
+  set(${result} ${folders} PARENT_SCOPE)
+endfunction()
+
+function(newvm_test_classes target folder)
+  newvm_java(${target} ${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${CMAKE_CURRENT_BINARY_DIR}/${folder} WITH_SOURCES
+    AFTER java_runtime java_jol FLAGS --add-exports java.base/jdk.internal.misc=ALL-UNNAMED)
+endfunction()
+
 # Each folder under unit/ is one program, unit_FOLDER, which tests the library of that name.
-file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/unit unit/*)
+list_folders(folders unit)
 foreach(folder ${folders})
   file(GLOB sources CONFIGURE_DEPENDS unit/${folder}/*.cpp)
-  add_executable(unit_${folder} ${sources})
-  target_link_libraries(unit_${folder} newvm_${folder} GTest::gtest_main)
-  gtest_discover_tests(unit_${folder} DISCOVERY_MODE PRE_TEST)
+  newvm_test_program(unit_${folder} ${sources})
+  target_link_libraries(unit_${folder} newvm_${folder})
+endforeach()
+
+# Each e2e/NAME_test.cpp is one program, e2e_NAME, which runs newvm. The Java sources in e2e/NAME/ are built with it.
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/e2e e2e/*_test.cpp)
+foreach(source ${sources})
+  string(REPLACE _test.cpp "" name ${source})
+  newvm_test_program(e2e_${name} e2e/${source})
+  newvm_test_classes(fixtures_${name} e2e/${name})
+  add_dependencies(e2e_${name} newvm fixtures_${name})
+endforeach()
+
+# Each Java program that has an expected output is one test.
+list_folders(groups programs)
+foreach(group ${groups})
+  newvm_test_classes(programs_${group} programs/${group})
+  file(GLOB outputs CONFIGURE_DEPENDS programs/${group}/*.expected)
+  foreach(output ${outputs})
+    cmake_path(GET output STEM name)
+    add_test(NAME programs.${group}.${name}
+      COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-programs --build ${PROJECT_BINARY_DIR} ${group}/${name})
+  endforeach()
 endforeach()
