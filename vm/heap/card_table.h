@@ -8,6 +8,7 @@ namespace newvm {
 
 struct CardTable {
   static constexpr int kShift = 9;
+  static constexpr size_t kCardSize = size_t{1} << kShift;
   static constexpr uint8_t kClean = 0;  // so that untouched pages of the table are clean
   static constexpr uint8_t kDirty = 1;
 
@@ -15,10 +16,18 @@ struct CardTable {
 
   // `address` is that of the field or element, not of its object.
   void mark(Address address) const {
-    std::atomic_ref(*reinterpret_cast<uint8_t*>(biased_base + (address >> kShift)))
-        .store(kDirty, std::memory_order_relaxed);
+    std::atomic_ref(*card_of(address)).store(kDirty, std::memory_order_relaxed);
   }
   void mark_range(Address start, size_t size) const;
+
+  // The rest is for the collectors.
+  [[nodiscard]] uint8_t* card_of(Address address) const {
+    return reinterpret_cast<uint8_t*>(biased_base + (address >> kShift));
+  }
+  // Only the cards that lie wholly between the two addresses.
+  void clean(Address start, Address end) const;
+  // Cleans each run of dirty cards, then shows the part of it that is in the range. `start` is a card's first byte.
+  void take_dirty_runs(Address start, Address end, FunctionRef<void(Address, Address)> visit) const;
 };
 
 inline CardTable card_table;

@@ -26,7 +26,7 @@ class HeapHost {
   virtual void visit_roots(RootVisitor visit) = 0;
   // Places that do not keep their object alive (interned strings, monitors): null is stored if it has died.
   virtual void visit_weak_roots(RootVisitor visit) = 0;
-  virtual void for_each_tlab(FunctionRef<void(Tlab&)> visit) = 0;
+  virtual void for_each_tlab(FunctionRef<void(Tlab&)> /*visit*/) {}
   // Objects whose lock some thread holds, for a full collection keeps their bias.
   virtual void for_each_locked_object(FunctionRef<void(Object*)> visit) = 0;
   virtual int non_daemon_threads() = 0;
@@ -36,7 +36,8 @@ class HeapHost {
 
 namespace heap {
 
-// Sizes and reserves the heap from the flags, and settles `geometry`. Throws UsageError.
+// Sizes and reserves the heap from the flags, and settles `geometry`. The sizes that it works out are written back to
+// the flags. An earlier heap is discarded. Throws UsageError.
 void initialize(HeapHost& host);
 // Dead int[]s plug holes, so no allocation may happen before this.
 void set_filler_klasses(Klass* object, Klass* int_array);
@@ -52,7 +53,7 @@ void detach(Tlab& tlab);
 // For an object that does not fit the TLAB, or without one. By the refill rule it either keeps the TLAB and takes the
 // object from eden by compare-and-swap, or retires it and takes a new one. It never collects or blocks.
 Memory allocate_in_eden(Tlab& tlab, size_t size);
-// The rest of the way: the old space, collections, growth. No memory means OutOfMemoryError.
+// The rest of the way, once that has failed: the old space, collections, growth. No memory means OutOfMemoryError.
 Memory allocate_or_collect(Tlab& tlab, size_t size);
 
 enum class Collection : uint8_t { kYoung, kFull };
@@ -61,7 +62,7 @@ void collect(Collection kind, std::string_view cause);
 // The longest array there can be.
 int32_t max_array_length();
 bool is_young(const Object* object);
-// Objects only, by all threads, since finish_startup().
+// Objects only, by all threads, since finish_startup(). No other thread may be allocating.
 uint64_t allocated_bytes();
 // By the thread that owns `tlab`.
 uint64_t allocated_bytes(const Tlab& tlab);

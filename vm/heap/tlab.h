@@ -2,6 +2,7 @@
 #pragma once
 
 #include "vm/base/types.h"
+#include "vm/heap/weighted_average.h"
 
 namespace newvm {
 
@@ -10,6 +11,20 @@ struct Tlab {
   Address top = 0;
   Address end = 0;  // the usable end: room for a filler's header is kept beyond it
   Address start = 0;
+
+  // The rest is for the slow path (tlab_policy.h). Sizes are in bytes.
+  size_t desired_size = 0;
+  size_t refill_waste_limit = 0;  // the most free space that a refill may throw away
+  WeightedAverage share_of_eden;
+  uint64_t allocated = 0;  // in earlier buffers and outside them
+  uint64_t allocated_at_last_collection = 0;
+  bool emptied_by_startup = false;  // and not refilled since
+
+  struct SinceLastCollection {
+    size_t refills = 0, slow_allocations = 0, refill_waste = 0;
+  } recent;
+  Address thread = 0;
+  int thread_id = 0;
 
   [[nodiscard]] size_t free() const { return end - top; }
 

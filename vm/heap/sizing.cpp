@@ -1,0 +1,165 @@
+#include "vm/heap/sizing.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "vm/base/errors.h"
+#include "vm/base/flags.h"
+#include "vm/object/geometry.h"
+
+namespace newvm {
+namespace {
+
+constexpr size_t kHeapGrain = 2 * kMB;
+constexpr size_t kLargestHeap = 64 * kKB * kGB;          // half of the address space
+constexpr size_t kSmallestYoung = 3 * kGenerationGrain;  // eden and two survivors
+constexpr size_t kDefaultYoung = 1280 * kKB;
+constexpr size_t kDefaultOld = 5 * kMB + 192 * kKB;
+constexpr size_t kUnscaledReach = 4 * kGB;
+constexpr Address kLowestHeapAddress = 2 * kGB;
+
+bool given(std::string_view flag) { return std::ranges::find(flags.given, flag) != flags.given.end(); }
+
+void warn(std::string_view message) { fmt::print(stderr, "newvm: warning: {}\n", message); }
+
+// How far 32 bits reach when they count in units of the alignment.
+size_t scaled_reach() { return kUnscaledReach * flags.ObjectAlignmentInBytes; }
+// Null needs an encoding, so the heap cannot start at the base.
+size_t largest_compressed_heap() { return scaled_reach() - kHeapGrain; }
+
+void check_size(std::string_view flag, size_t size, size_t least, std::string_view what) {
+  if (size != 0 && size < least) {
+    throw UsageError(fmt::format("Too small {}: {} is {}, and must be at least {}", what, flag, readable_size(size),
+                                 readable_size(least)));
+  }
+  if (size > kLargestHeap) {
+    throw UsageError(fmt::format("Too large {}: {} is {}, and may be at most {}", what, flag, readable_size(size),
+                                 readable_size(kLargestHeap)));
+  }
+}
+
+void check_flags() {
+  if (!std::has_single_bit(static_cast<uint64_t>(flags.ObjectAlignmentInBytes))) {
+    throw UsageError(fmt::format("ObjectAlignmentInBytes={} must be a power of two", flags.ObjectAlignmentInBytes));
+  }
+  check_size("-Xmx (MaxHeapSize)", flags.MaxHeapSize, kHeapGrain, "maximum heap");
+  check_size("-Xms (InitialHeapSize)", flags.InitialHeapSize, kMB, "initial heap");
+  check_size("-Xmn (NewSize)", flags.NewSize, kSmallestYoung, "young generation");
+  check_size("-Xmn (MaxNewSize)", flags.MaxNewSize, kSmallestYoung, "young generation");
+  if (flags.MaxHeapSize != 0 && flags.InitialHeapSize > flags.MaxHeapSize) {
+    throw UsageError(fmt::format("Initial heap size set to a larger value than the maximum heap size: -Xms is {}, -Xmx {}",
+                                 readable_size(flags.InitialHeapSize), readable_size(flags.MaxHeapSize)));
+  }
+  if (flags.TLABSize != 0 && flags.TLABSize < flags.MinTLABSize) {
+    throw UsageError(fmt::format("TLABSize={} must be at least MinTLABSize={}", flags.TLABSize, flags.MinTLABSize));
+  }
+  if (flags.hotspot == 8 && flags.MaxTenuringThreshold > 15) {
+    throw UsageError("MaxTenuringThreshold must be between 0 and 15 in HotSpot 8; --hotspot=17 also takes 16");
+  }
+}
+
+void settle_collector() {
+  if (!flags.UseConcMarkSweepGC) return;
+  if (flags.UseSerialGC && given("UseSerialGC")) warn("UseSerialGC conflicts with UseConcMarkSweepGC, which is used");
+  flags.UseSerialGC = false;
+  if (!given("MaxTenuringThreshold") && !given("SurvivorRatio")) flags.MaxTenuringThreshold = 6;
+}
+
+void settle_heap_size(size_t physical_memory) {
+  if (flags.MaxHeapSize == 0) {
+    const size_t limit = flags.UseCompressedOops ? scaled_reach() - kLowestHeapAddress : kLargestHeap;
+    flags.MaxHeapSize = std::max(std::min(physical_memory / 4, limit), flags.InitialHeapSize);
+  }
+  if (flags.InitialHeapSize == 0) {
+    const size_t least = std::max(flags.NewSize, kDefaultYoung) + kDefaultOld;
+    flags.InitialHeapSize = std::min(std::max(physical_memory / 64, least), flags.MaxHeapSize);
+  }
+  flags.MaxHeapSize = align_up(flags.MaxHeapSize, kHeapGrain);
+  flags.InitialHeapSize = align_up(flags.InitialHeapSize, kHeapGrain);
+}
+
+size_t young_size(size_t wanted, size_t heap) {
+  if (wanted == 0) {
+    const size_t least = flags.MaxHeapSize >= kDefaultYoung + kDefaultOld ? kDefaultYoung : kSmallestYoung;
+    wanted = std::max(heap / (flags.NewRatio + 1), least);
+  }
+  return align_down(std::min(wanted, heap - kGenerationGrain), kGenerationGrain);
+}
+
+HeapSizes settle_generations() {
+  if (std::max(flags.NewSize, flags.MaxNewSize) >= flags.MaxHeapSize) {
+    warn(fmt::format("the young generation (-Xmn) must be smaller than the heap; it is cut to {}K",
+                     (flags.MaxHeapSize - kGenerationGrain) / kKB));
+  }
+  const size_t initial = young_size(flags.NewSize, flags.InitialHeapSize);
+  const size_t max = young_size(flags.MaxNewSize, flags.MaxHeapSize);
+  // Where the two disagree, a size that the user gave wins over one that was worked out.
+  flags.MaxNewSize = flags.NewSize != 0 ? std::max(initial, max) : max;
+  flags.NewSize = std::min(initial, flags.MaxNewSize);
+  const size_t max_old = flags.MaxHeapSize - flags.MaxNewSize;
+  return {flags.NewSize, flags.MaxNewSize, std::min(flags.InitialHeapSize - flags.NewSize, max_old), max_old};
+}
+
+void settle_geometry() {
+  if (flags.UseCompressedOops && flags.MaxHeapSize > largest_compressed_heap()) {
+    if (given("UseCompressedOops")) warn("Max heap size too large for Compressed Oops");
+    flags.UseCompressedOops = false;
+  }
+  if (flags.hotspot == 8 && flags.UseCompressedClassPointers && !flags.UseCompressedOops) {
+    if (given("UseCompressedClassPointers")) warn("UseCompressedClassPointers requires UseCompressedOops");
+    flags.UseCompressedClassPointers = false;
+  }
+  geometry = {.hotspot = flags.hotspot,
+              .compressed_oops = flags.UseCompressedOops,
+              .compressed_klass = flags.UseCompressedClassPointers,
+              .alignment = static_cast<int>(flags.ObjectAlignmentInBytes),
+              .fields_allocation_style = static_cast<int>(flags.FieldsAllocationStyle),
+              .compact_fields = flags.CompactFields};
+}
+
+Reservation reserve_below(Address end, size_t size) {
+  return size + kLowestHeapAddress <= end ? Reservation::at(end - size, size) : Reservation();
+}
+
+}  // namespace
+
+HeapSizes settle_heap_flags(size_t physical_memory) {
+  check_flags();
+  settle_collector();
+  settle_heap_size(physical_memory);
+  settle_geometry();
+  return settle_generations();
+}
+
+Reservation reserve_heap(size_t size) {
+  if (geometry.compressed_oops) {
+    // Below 4 GB a reference is the address itself.
+    if (Reservation unscaled = reserve_below(kUnscaledReach, size)) return unscaled;
+    // Below 32 GB it takes a shift. HotSpot 8 leaves the last gigabyte to its classes; that gives the addresses that
+    // readers know from its logs.
+    geometry.oop_shift = std::countr_zero(static_cast<unsigned>(geometry.alignment));
+    if (flags.hotspot == 8) {
+      if (Reservation zero_based = reserve_below(scaled_reach() - kGB, size)) return zero_based;
+    }
+    if (Reservation zero_based = reserve_below(scaled_reach(), size)) return zero_based;
+  }
+  Reservation heap = Reservation::anywhere(size);
+  if (!heap) {
+    throw UsageError(fmt::format("Could not reserve enough space for a heap of {}; lower -Xmx", readable_size(size)));
+  }
+  // Anywhere else it takes a shift and an addition.
+  if (geometry.compressed_oops) geometry.oop_base = heap.start() - kPageSize;
+  return heap;
+}
+
+std::string readable_size(size_t bytes) {
+  if (bytes < 10 * kKB) return fmt::format("{} bytes", bytes);
+  const size_t unit = bytes < kMB ? kKB : bytes < kGB ? kMB : kGB;
+  const char* name = unit == kKB ? "KB" : unit == kMB ? "MB" : "GB";
+  return fmt::format("{:.{}f} {}", static_cast<double>(bytes) / static_cast<double>(unit), bytes % unit == 0 ? 0 : 1,
+                     name);
+}
+
+}  // namespace newvm
