@@ -102,6 +102,7 @@ constexpr Native native(std::string_view name, std::string_view descriptor = {})
 
 // For a table's entry, which says why that is the right thing to do. registerNatives and initIDs need no entry.
 inline void do_nothing(Thread&) {}
+constexpr Object* kNull = nullptr;
 template <auto kValue>
 auto always(Thread&) {
   return kValue;
@@ -119,6 +120,8 @@ class LibraryField {
   }
   [[nodiscard]] Object* get(const Object* object) const { return object->reference_at(offset_in(object)); }
   void set(Object* object, Object* value) const { store_reference(object, offset_in(object), value); }
+  // This one is safe when making the value may move the object.
+  void set(Handle object, Object* value) const { set(object.get(), value); }
 
   [[nodiscard]] int offset_in(const Object* object) const {
     const int offset = offset_.load(std::memory_order_relaxed);

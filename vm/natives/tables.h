@@ -14,9 +14,28 @@
                                \
   /* JOL */                    \
                                \
-  /* the rest of java.lang */  \
-  X(kFloatNatives)             \
-  X(kDoubleNatives)
+  /* the rest, by file */      \
+  /* system.cpp */ X(kSystemNatives) X(kRuntimeNatives) X(kShutdownNatives) X(kLibraryVmNatives) X(kSharingNatives) \
+  X(kProcessHandleNatives) X(kStringNatives) X(kStringUtf16Natives) X(kEnvironmentNatives) X(kPerfNatives) \
+  X(kVmNatives) \
+  /* properties.cpp */ X(kPropertiesNatives) X(kTimeZoneNatives) \
+  /* math.cpp */ X(kStrictMathNatives) X(kFloatNatives) X(kDoubleNatives) \
+  /* references.cpp */ X(kReferenceNatives) X(kPhantomReferenceNatives) \
+  /* class.cpp */ X(kClassNatives) X(kClassAccessNatives) X(kConstantPoolNatives) X(kObjectStreamClassNatives) \
+  /* class_loader.cpp */ X(kClassLoaderNatives) X(kClassLoadingNatives) X(kBuiltinLoaderNatives) \
+  /* modules.cpp */ X(kModuleNatives) X(kClassModuleNatives) X(kBuiltInLoadersNatives) X(kBootLoaderNatives) \
+  X(kModuleLayerNatives) X(kSystemLoaderNatives) X(kContextLoaderNatives) X(kFirstContextLoaderNatives) \
+  X(kImageBufferNatives) X(kAccessibleNatives) X(kLoaderMapNatives) \
+  /* members.cpp */ X(kClassMembersNatives) X(kExecutableNatives) X(kFieldNatives) \
+  /* invocation.cpp */ X(kReflectionFactoryNatives) X(kMethodAccessorNatives) X(kConstructorAccessorNatives) \
+  X(kSerializationNatives) \
+  /* array.cpp */ X(kArrayNatives) \
+  /* stack_traces.cpp */ X(kAccessControllerNatives) X(kStackTraceElementNatives) X(kThreadDumpNatives) \
+  X(kThrowableNatives) X(kNullPointerNatives) X(kCallerNatives) X(kLatestLoaderNatives) X(kSecurityManagerNatives) \
+  X(kStackWalkerNatives) X(kStackWalkerFactoryNatives) \
+  /* file_streams.cpp */ X(kFileInputNatives) X(kFileOutputNatives) X(kRandomAccessFileNatives) \
+  X(kFileDescriptorNatives) X(kConsoleNatives) X(kFileCleanableNatives) \
+  /* file_system.cpp */ X(kFileSystemNatives)
 // clang-format on
 
 namespace newvm {
