@@ -1,4 +1,5 @@
-// Where an object goes when it does not fit the TLAB: a new TLAB, shared eden, the old space; and only then a collection.
+// Where an object goes when it does not fit the TLAB: a new TLAB, shared eden, the old space; and only then a
+// collection.
 #include <fmt/format.h>
 
 #include "vm/base/events.h"
@@ -91,7 +92,8 @@ std::string why_not_eden(size_t size) {
                        readable_size(flags.PretenureSizeThreshold));
   }
   if (size > eden.capacity()) {
-    return fmt::format("its {} exceed eden's whole capacity of {}", readable_size(size), readable_size(eden.capacity()));
+    return fmt::format("its {} exceed eden's whole capacity of {}", readable_size(size),
+                       readable_size(eden.capacity()));
   }
   return fmt::format("eden has {} free, too few for {}", readable_size(eden.free()), readable_size(size));
 }

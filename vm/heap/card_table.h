@@ -15,9 +15,7 @@ struct CardTable {
   Address biased_base = 0;  // the card of address 0, were there one
 
   // `address` is that of the field or element, not of its object.
-  void mark(Address address) const {
-    std::atomic_ref(*card_of(address)).store(kDirty, std::memory_order_relaxed);
-  }
+  void mark(Address address) const { std::atomic_ref(*card_of(address)).store(kDirty, std::memory_order_relaxed); }
   void mark_range(Address start, size_t size) const;
 
   // The rest is for the collectors.

@@ -140,8 +140,8 @@ std::vector<std::string> heap_lines(bool as_8) {
   const OldGeneration& old = generations->old;
   const Usage usage = Usage::now();
   const auto generation = [](const char* name, size_t total, size_t used, Address start, Address end, Address limit) {
-    return fmt::format(" {:20} total {}K, used {}K [{:#018x}, {:#018x}, {:#018x})", name, total / kKB, used / kKB, start,
-                       end, limit);
+    return fmt::format(" {:20} total {}K, used {}K [{:#018x}, {:#018x}, {:#018x})", name, total / kKB, used / kKB,
+                       start, end, limit);
   };
   std::vector<std::string> lines = {
       "Heap",
@@ -177,8 +177,8 @@ double uptime_seconds() { return std::chrono::duration<double>(std::chrono::stea
 Usage Usage::now() {
   Generations& heap = *generations;
   const std::lock_guard lock(heap.mutex);
-  return {heap.young.eden.used(),       heap.young.eden.capacity(), heap.young.from().used(),
-          heap.young.from().capacity(), heap.old.used(),            heap.old.space.capacity()};
+  return {heap.young.eden.used(), heap.young.eden.capacity(), heap.young.from().used(), heap.young.from().capacity(),
+          heap.old.used(),        heap.old.space.capacity()};
 }
 
 Times Times::now() {
@@ -220,12 +220,12 @@ void gc_log::print_tlabs(std::span<const TlabRecord> records, size_t eden_used) 
         percent(waste + tlab.recent.refill_waste, taken.add(tlab.recent.refills * tlab.desired_size)),
         collection_waste.add(waste), refill_waste.add(tlab.recent.refill_waste)));
   }
-  write(fmt::format(
-      "TLAB totals: thrds: {}  refills: {} max: {} slow allocs: {} max {} waste: {:4.1f}% gc: {}B max: {}B "
-      "slow: {}B max: {}B fast: 0B max: 0B\n",
-      records.size(), refills.total, refills.most, slow_allocations.total, slow_allocations.most,
-      percent(collection_waste.total + refill_waste.total, taken.total), collection_waste.total, collection_waste.most,
-      refill_waste.total, refill_waste.most));
+  write(
+      fmt::format("TLAB totals: thrds: {}  refills: {} max: {} slow allocs: {} max {} waste: {:4.1f}% gc: {}B max: {}B "
+                  "slow: {}B max: {}B fast: 0B max: 0B\n",
+                  records.size(), refills.total, refills.most, slow_allocations.total, slow_allocations.most,
+                  percent(collection_waste.total + refill_waste.total, taken.total), collection_waste.total,
+                  collection_waste.most, refill_waste.total, refill_waste.most));
 }
 
 void gc_log::print_pause(const PauseRecord& pause) {

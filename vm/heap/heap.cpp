@@ -86,7 +86,8 @@ void collect(Collection kind, std::string_view cause) {
 
 // HotSpot counts an object's words in an int.
 int32_t max_array_length() {
-  return static_cast<int32_t>(align_down(INT32_MAX - geometry.array_base() / kWordSize, geometry.alignment / kWordSize));
+  return static_cast<int32_t>(
+      align_down(INT32_MAX - geometry.array_base() / kWordSize, geometry.alignment / kWordSize));
 }
 
 bool is_young(const Object* object) { return generations->young.contains(object->address()); }

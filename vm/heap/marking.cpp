@@ -11,8 +11,9 @@ Marking::Marking(bool clear_all_soft) : marked_(generations->memory), references
   drain();
   references_.process(*this);
   traced_objects::follow([this](Object* object) {
-    return marked_.contains(object) ? traced_objects::Fate{object, ""}
-                                    : traced_objects::Fate{nullptr, "the full collection found no path to it from a root"};
+    return marked_.contains(object)
+               ? traced_objects::Fate{object, ""}
+               : traced_objects::Fate{nullptr, "the full collection found no path to it from a root"};
   });
 }
 

@@ -49,8 +49,9 @@ void check_flags() {
   check_size("-Xmn (NewSize)", flags.NewSize, kSmallestYoung, "young generation");
   check_size("-Xmn (MaxNewSize)", flags.MaxNewSize, kSmallestYoung, "young generation");
   if (flags.MaxHeapSize != 0 && flags.InitialHeapSize > flags.MaxHeapSize) {
-    throw UsageError(fmt::format("Initial heap size set to a larger value than the maximum heap size: -Xms is {}, -Xmx {}",
-                                 readable_size(flags.InitialHeapSize), readable_size(flags.MaxHeapSize)));
+    throw UsageError(
+        fmt::format("Initial heap size set to a larger value than the maximum heap size: -Xms is {}, -Xmx {}",
+                    readable_size(flags.InitialHeapSize), readable_size(flags.MaxHeapSize)));
   }
   if (flags.TLABSize != 0 && flags.TLABSize < flags.MinTLABSize) {
     throw UsageError(fmt::format("TLABSize={} must be at least MinTLABSize={}", flags.TLABSize, flags.MinTLABSize));

@@ -19,7 +19,8 @@ class Verifier {
     for (const ContiguousSpace* space : heap_.spaces()) walk(*space);
     if (!fault_.empty()) return fault_;
     const auto check_root = [this](Object** root) {
-      if (!is_valid(*root)) fail(fmt::format("the root at {} holds {}, which is no object", fmt::ptr(root), fmt::ptr(*root)));
+      if (!is_valid(*root))
+        fail(fmt::format("the root at {} holds {}, which is no object", fmt::ptr(root), fmt::ptr(*root)));
     };
     heap_.visit_roots(check_root);
     heap_.host.visit_weak_roots(check_root);

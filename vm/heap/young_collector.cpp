@@ -159,11 +159,13 @@ class YoungCollector final : public Tracer {
   [[gnu::always_inline]] size_t scan(Object* object) {
     const Klass& klass = *object->klass();
     const size_t size = size_of(object);
-    for_each_strong_reference(object, klass, sizeof(Stored), [&](int64_t offset) __attribute__((always_inline)) {
-      update<kInOld>(object->address() + offset);
-    });
+    for_each_strong_reference(
+        object, klass, sizeof(Stored), [&](int64_t offset) __attribute__((always_inline)) {
+          update<kInOld>(object->address() + offset);
+        });
     if (klass.kind == KlassKind::kReference) [[unlikely]] {
-      if (kInOld || !references_.discover(object, *this)) update<kInOld>(object->address() + collector_offsets.referent);
+      if (kInOld || !references_.discover(object, *this))
+        update<kInOld>(object->address() + collector_offsets.referent);
     }
     return size;
   }
@@ -203,14 +205,16 @@ class YoungCollector final : public Tracer {
     if (now == object) return {now, ""};
     if (now == nullptr) return {now, "no root and no old object leads to it, so the young collection left it behind"};
     const int age = aged_mark(mark_of(now)).age();
-    if (is_copy(now)) return {now, fmt::format("it survived: its age is now {}, and the threshold {}", age, threshold_)};
+    if (is_copy(now))
+      return {now, fmt::format("it survived: its age is now {}, and the threshold {}", age, threshold_)};
     if (promote_all_) return {now, "a full collection promotes every young object, whatever its age"};
     if (age >= threshold_) {
       return {now, fmt::format("age {} reached the threshold {}, {}", age, threshold_, young_.explain_threshold())};
     }
-    return {now, fmt::format("promoted early, at age {}: its {} did not fit the survivor space, which has {} of {} left",
-                             age, readable_size(size_of(now)), readable_size(to_bottom_ + to_capacity_ - to_top_),
-                             readable_size(to_capacity_))};
+    return {now,
+            fmt::format("promoted early, at age {}: its {} did not fit the survivor space, which has {} of {} left",
+                        age, readable_size(size_of(now)), readable_size(to_bottom_ + to_capacity_ - to_top_),
+                        readable_size(to_capacity_))};
   }
 
   YoungGeneration& young_ = generations->young;

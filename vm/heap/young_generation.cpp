@@ -25,8 +25,8 @@ YoungGeneration::YoungGeneration(Address start, size_t initial_size, size_t max_
       max_size_(max_size),
       tenuring_threshold_(static_cast<int>(flags.MaxTenuringThreshold)) {
   if (!virtual_memory::move_committed_end(start, start + initial_size)) {
-    throw UsageError(fmt::format("Not enough memory for a young generation of {}; lower -Xms or -Xmn",
-                                 readable_size(initial_size)));
+    throw UsageError(
+        fmt::format("Not enough memory for a young generation of {}; lower -Xms or -Xmn", readable_size(initial_size)));
   }
   eden.reset(start, 0);
   divide(initial_size);
