@@ -22,6 +22,7 @@ struct Command {
 
 inline constexpr Command kCommands[] = {
     {"run", run_command, "Run a program, as java would (the word 'run' may be left out)"},
+    {"bench", bench_command, "Measure allocation, interpreted and compiled"},
 };
 
 }  // namespace newvm::tools

@@ -12,6 +12,7 @@
 #include <filesystem>
 
 #include "vm/base/errors.h"
+#include "vm/base/types.h"
 
 namespace newvm::tools {
 namespace {
@@ -52,6 +53,7 @@ ProcessResult run_process(const std::vector<std::string>& command) {
   std::array<char, 4096> block{};
   for (ssize_t count = 0; (count = TEMP_FAILURE_RETRY(read(ends[0], block.data(), block.size()))) > 0;) {
     result.output.append(block.data(), count);
+    if (result.output.size() > 3 * kMB) result.output.erase(kMB, kMB);
   }
   close(ends[0]);
   if (error != 0) throw UsageError(fmt::format("Cannot run {}: {}", command[0], std::strerror(error)));

@@ -8,7 +8,7 @@ namespace newvm::tools {
 
 struct ProcessResult {
   int status = 0;      // 128 + N after signal N
-  std::string output;  // standard output and standard error together
+  std::string output;  // standard output and standard error together; of more than 2 MB, the start and end
 };
 
 // Runs `command` without a shell and with empty input, and waits for it. Throws UsageError if it cannot start.

@@ -38,13 +38,17 @@ struct Sources {
   std::string stamps;      // of the compiled code that they may use
 };
 
-Source read_source(const std::string& path) {
-  Source source{.path = path, .text = decode_source(read_program_file(path), source_options.encoding, path)};
+Source make_source(const std::string& path, std::string text) {
+  Source source{.path = path, .text = std::move(text)};
   source.outline = outline_source(source.text);
   // `java` lets a source file have any name; javac does not.
   const std::string& required = source.outline.public_type;
   source.staged = source.outline.package + (required.empty() ? fs::path(path).stem().string() : required) + ".java";
   return source;
+}
+
+Source read_source(const std::string& path) {
+  return make_source(path, decode_source(read_program_file(path), source_options.encoding, path));
 }
 
 // Changes when the file does. Empty if there is none.
@@ -69,8 +73,9 @@ std::set<std::string> possible_classes(const SourceOutline& outline) {
 }
 
 // Gathers more than is needed: javac compiles only what it needs of them.
-Sources gather_sources(const std::string& path) {
-  Sources sources{.files = {read_source(path)}};
+Sources gather_sources(const Source& first, bool with_neighbours) {
+  const std::string& path = first.path;
+  Sources sources{.files = {first}};
   const std::string package = sources.files[0].outline.package;
   const fs::path folder = fs::path(path).parent_path();
   const std::optional<std::string> root = package_root(path, package);
@@ -80,7 +85,7 @@ Sources gather_sources(const std::string& path) {
       if (!seen.insert(name).second) continue;
       for (const std::string& entry : flags.class_path)
         sources.stamps += stamp_of(fmt::format("{}/{}.class", entry, name));
-      if (!root && !name.starts_with(package)) continue;
+      if (!with_neighbours || (!root && !name.starts_with(package))) continue;
       const std::string file =
           (root ? fs::path(*root) / name : folder / name.substr(package.size())).string() + ".java";
       if (stamp_of(file).empty()) continue;
@@ -182,10 +187,7 @@ void fill_entry(const Sources& sources, const fs::path& entry) {
   fs::remove_all(scratch);
 }
 
-}  // namespace
-
-CompiledSource compile_source(const std::string& path) {
-  const Sources sources = gather_sources(path);
+CompiledSource compile_in_cache(const Sources& sources) {
   const SourceOutline& outline = sources.files[0].outline;
   std::string key = fmt::format("{} {} {}", kVersion, source_options.enable_preview, sources.stamps);
   for (const Source& source : sources.files)
@@ -197,12 +199,22 @@ CompiledSource compile_source(const std::string& path) {
     remove_unused_entries(entry.parent_path());
     fill_entry(sources, entry);
   }
-  if (outline.types.empty()) throw UsageError(fmt::format("{} declares no class", printable(path)));
+  if (outline.types.empty()) throw UsageError(fmt::format("{} declares no class", printable(sources.files[0].path)));
   const auto with_main = std::find_if(outline.types.begin(), outline.types.end(), [&](const std::string& type) {
     return declares_main(entry / "classes" / (outline.package + type + ".class"));
   });
   return {entry / "classes", entry / "sources",
           outline.package + (with_main == outline.types.end() ? outline.types[0] : *with_main)};
+}
+
+}  // namespace
+
+CompiledSource compile_source(const std::string& path) {
+  return compile_in_cache(gather_sources(read_source(path), true));
+}
+
+CompiledSource compile_generated(const std::string& class_name, const std::string& text) {
+  return compile_in_cache(gather_sources(make_source(class_name + ".java", text), false));
 }
 
 }  // namespace newvm::tools

@@ -19,5 +19,7 @@ struct CompiledSource {
 
 // Compiles against flags.class_path. Throws UsageError, with javac's messages.
 CompiledSource compile_source(const std::string& path);
+// Likewise for a class that newvm has written.
+CompiledSource compile_generated(const std::string& class_name, const std::string& text);
 
 }  // namespace newvm::tools
