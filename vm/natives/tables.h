@@ -12,6 +12,9 @@
   X(kUnsafeAccessNatives)      \
   X(kSignalNatives)            \
                                \
+  /* method handles */         \
+  X(kMemberNameNatives)        \
+                               \
   /* JOL */                    \
                                \
   /* the rest, by file */      \

@@ -14,6 +14,9 @@ namespace newvm {
 
 struct JavaException {};
 
+constexpr std::string_view kIllegalAccessError = "java/lang/IllegalAccessError";
+constexpr std::string_view kIncompatibleClassChangeError = "java/lang/IncompatibleClassChangeError";
+
 [[noreturn]] void throw_object(Thread& thread, Object* exception);
 // `class_name` is like "java/lang/IllegalStateException". An empty message gives a null one.
 [[noreturn]] void throw_new(Thread& thread, std::string_view class_name, std::string_view message = {});
@@ -22,6 +25,10 @@ struct JavaException {};
 Object* new_throwable(Thread& thread, std::string_view class_name, std::string_view message = {});
 // Throws a new one whose cause is the pending exception.
 [[noreturn]] void throw_with_pending_cause(Thread& thread, std::string_view class_name, std::string_view message);
+// Throws a new exception with the class, message and cause of an old one.
+[[noreturn]] void throw_again(Thread& thread, Handle old);
+// Stands for an exception that ended a class initialiser on the named thread, with its stack trace.
+Object* describe_initialization_error(Thread& thread, Handle error, std::string_view thread_name);
 // Clears the pending exception and returns it.
 Object* take_exception(Thread& thread);
 // `class_name` is of a class of the JDK.

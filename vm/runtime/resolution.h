@@ -31,6 +31,13 @@ CallTarget resolve_call(Thread& thread, Method& from, const Bytecode& bytecode);
 // The root that holds what `ldc` pushes, for any entry but a number.
 Object** resolve_constant(Thread& thread, Klass& from, int index);
 
+// The entry of a field or method, for a MethodHandle entry's sake: as if the bytecode `op` had named it.
+const Field* resolve_field_entry(Thread& thread, Klass& from, int index, Opcode op);
+CallTarget resolve_method_entry(Thread& thread, Klass& from, int index, Opcode op);
+// The searches of JVMS 5.4.3.2 to 5.4.3.4, with no checks. Null if there is no such member.
+const Field* look_up_field(const Klass& klass, std::string_view name, std::string_view descriptor);
+Method* look_up_method(const Klass& klass, std::string_view name, std::string_view descriptor);
+
 // For the JIT: the same answers where they need no loading, Java code or allocation and are no error; else nothing.
 Klass* try_resolve_klass(Klass& from, int index);
 const Field* try_resolve_field(Method& from, const Bytecode& bytecode);
