@@ -66,7 +66,7 @@ Object* define_from_array(Thread& thread, Handle loader, Handle name, Object* ar
 
 Object* define_from_buffer(Thread& thread, Handle loader, Handle name, Object* buffer, int32_t offset, int32_t length,
                            Handle domain, Handle source) {
-  const Bytes bytes(pointer<uint8_t>(buffer_address.of<int64_t>(buffer)) + offset, length);
+  const Bytes bytes(buffer_address.of<const uint8_t*>(buffer) + offset, length);
   return define(thread, loader, name, bytes, domain, {.source = source_text(source)});
 }
 

@@ -6,7 +6,8 @@
 //
 // A parameter or result is bool, int8_t, char16_t, int16_t, int32_t, int64_t, float, double or Object*. A receiver is
 // the first parameter; a static method has none. A parameter may also be a Handle, which stays good across a
-// collection, or a Klass*, for a java.lang.Class that is not null. Parameters at the end may be left out.
+// collection, or a Klass*, for a java.lang.Class that is not null. Any other pointer is native memory, for a long.
+// Parameters at the end may be left out.
 #pragma once
 
 #include <array>
@@ -46,7 +47,9 @@ inline Object* non_null(Thread& thread, Object* object) {
 namespace native_detail {
 
 template <typename T>
-constexpr int kSlots = std::is_same_v<T, int64_t> || std::is_same_v<T, double> ? 2 : 1;
+constexpr bool kIsAddress = std::is_pointer_v<T> && !std::is_convertible_v<T, const Object*> && !std::is_convertible_v<T, const Klass*>;
+template <typename T>
+constexpr int kSlots = std::is_same_v<T, int64_t> || std::is_same_v<T, double> || kIsAddress<T> ? 2 : 1;
 
 template <typename T>
 T from_slot([[maybe_unused]] Thread& thread, Slot& slot) {
@@ -54,6 +57,8 @@ T from_slot([[maybe_unused]] Thread& thread, Slot& slot) {
     return Handle(&slot.ref);
   } else if constexpr (std::is_same_v<T, Klass*>) {
     return klass_of_mirror(non_null(thread, slot.ref));
+  } else if constexpr (kIsAddress<T>) {
+    return reinterpret_cast<T>(slot.j);
   } else if constexpr (std::is_pointer_v<T>) {
     return slot.ref;
   } else if constexpr (std::is_same_v<T, float>) {

@@ -1,6 +1,7 @@
 #include "vm/natives/natives.h"
 
 #include "vm/natives/tables.h"
+#include "vm/natives/unsupported.h"
 #include "vm/runtime/vm.h"
 
 namespace newvm {
@@ -24,10 +25,10 @@ void bind_table(Klass& klass, const NativeClass& table) {
 void bind(Klass& klass) {
   if (klass.is_user) return;
   for (Method& method : klass.methods) {
+    if (!method.is(kAccNative)) continue;
     // These set JNI up: one binds a class's natives, as is being done here, and the other looks up its fields.
-    if (method.is(kAccNative) && (method.name == "registerNatives" || method.name == "initIDs")) {
-      method.native = native_detail::adapter<do_nothing>;
-    }
+    const bool sets_up = method.name == "registerNatives" || method.name == "initIDs";
+    method.native = sets_up ? native_detail::adapter<do_nothing> : refusal_for(klass.name);
   }
   for (const NativeClass* table : kTables) {
     if (table->name == klass.name) bind_table(klass, *table);

@@ -150,9 +150,9 @@ void describe_frame(Thread& thread, Handle info, const StackFrame& frame) {
 }
 
 // `buffer` wants classes, or holds StackFrameInfo objects to fill. The result is the index after the last frame.
-int32_t fetch_frames(Thread& thread, Object* /*walker*/, int64_t /*mode*/, int64_t anchor, int32_t count, int32_t index,
+int32_t fetch_frames(Thread& thread, Object* /*walker*/, int64_t /*mode*/, Walk* anchor, int32_t count, int32_t index,
                      Handle buffer) {
-  Walk& walk = *pointer<Walk>(anchor);
+  Walk& walk = *anchor;
   for (const int32_t end = index + count; index < end && !walk.empty(); ++index, walk.pop_back()) {
     if (buffer->klass()->element == well_known.klass) {
       Object* mirror = mirror_of(thread, walk.back().method->holder);
@@ -177,7 +177,7 @@ Object* walk_stack(Thread& thread, Handle walker, int64_t mode, int32_t skip, in
   });
   std::ranges::reverse(walk);
   const auto anchor = reinterpret_cast<int64_t>(&walk);
-  const int32_t end = fetch_frames(thread, nullptr, mode, anchor, count, start, buffer);
+  const int32_t end = fetch_frames(thread, nullptr, mode, &walk, count, start, buffer);
   return upcall(thread, kWalker, "doStackWalk", "(JIIII)Ljava/lang/Object;", walker, anchor, skip, count, start, end)
       .ref;
 }

@@ -22,7 +22,7 @@
   X(kProcessHandleNatives) X(kStringNatives) X(kStringUtf16Natives) X(kEnvironmentNatives) X(kPerfNatives) \
   X(kVmNatives) \
   /* properties.cpp */ X(kPropertiesNatives) X(kTimeZoneNatives) \
-  /* math.cpp */ X(kStrictMathNatives) X(kFloatNatives) X(kDoubleNatives) \
+  /* math.cpp */ X(kFloatNatives) X(kDoubleNatives) X(kMathNatives) X(kStrictMathNatives) \
   /* references.cpp */ X(kReferenceNatives) X(kPhantomReferenceNatives) \
   /* class.cpp */ X(kClassNatives) X(kClassAccessNatives) X(kConstantPoolNatives) X(kObjectStreamClassNatives) \
   /* class_loader.cpp */ X(kClassLoaderNatives) X(kClassLoadingNatives) X(kBuiltinLoaderNatives) \
@@ -38,7 +38,12 @@
   X(kStackWalkerNatives) X(kStackWalkerFactoryNatives) \
   /* file_streams.cpp */ X(kFileInputNatives) X(kFileOutputNatives) X(kRandomAccessFileNatives) \
   X(kFileDescriptorNatives) X(kConsoleNatives) X(kFileCleanableNatives) \
-  /* file_system.cpp */ X(kFileSystemNatives)
+  /* file_system.cpp */ X(kFileSystemNatives) \
+  /* nio_files.cpp */ X(kUnixNatives) X(kLinuxNatives) X(kCopyFileNatives) \
+  /* nio_channels.cpp */ X(kFileDispatcherNatives) X(kFileChannelNatives) X(kMappedMemoryNatives) \
+  X(kNativeThreadNatives) X(kIoUtilNatives) X(kFileKeyNatives) \
+  /* zip.cpp */ X(kInflaterNatives) X(kDeflaterNatives) X(kCrcNatives) X(kAdlerNatives) \
+  /* unsupported.cpp */ X(kLoadLibraryNatives) X(kSeedNatives)
 // clang-format on
 
 namespace newvm {

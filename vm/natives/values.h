@@ -35,10 +35,4 @@ Object* new_class_array(Thread& thread, std::span<Klass* const> klasses);
 // "java.lang.String" gives "java/lang/String", in modified UTF-8.
 std::string internal_name(const Object* string);
 
-// Native memory, which the library addresses by a long.
-template <typename T = char>
-T* pointer(int64_t address) {
-  return reinterpret_cast<T*>(address);
-}
-
 }  // namespace newvm
