@@ -23,6 +23,7 @@ struct Command {
 inline constexpr Command kCommands[] = {
     {"run", run_command, "Run a program, as java would (the word 'run' may be left out)"},
     {"bench", bench_command, "Measure allocation, interpreted and compiled"},
+    {"layout", layout_command, "Show where the header, fields and gaps of an object lie"},
 };
 
 }  // namespace newvm::tools

@@ -16,6 +16,7 @@
   X(kMemberNameNatives)        \
                                \
   /* JOL */                    \
+  X(kJolNatives)               \
                                \
   /* the rest, by file */      \
   /* system.cpp */ X(kSystemNatives) X(kRuntimeNatives) X(kShutdownNatives) X(kLibraryVmNatives) X(kSharingNatives) \

@@ -1,0 +1,96 @@
+package org.openjdk.jol.info;
+
+import java.lang.reflect.Array;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.openjdk.jol.vm.Newvm;
+import org.openjdk.jol.vm.VM;
+
+/** The layout of a class's instances, or of one object. Nothing here hashes or locks that object. */
+public final class ClassLayout {
+    private final Class<?> type;
+    private final Object instance;
+    private final SortedSet<FieldLayout> fields;
+    private final long size;
+
+    private ClassLayout(Class<?> type, Object instance) {
+        this.type = type;
+        this.instance = instance;
+        size = instance == null ? Newvm.instanceSize(type) : VM.current().sizeOf(instance);
+        if (type.isArray()) {
+            fields = new TreeSet<>();
+            fields.add(new FieldLayout(type, instance == null ? 0 : Array.getLength(instance)));
+        } else {
+            fields = FieldLayout.of(type);
+        }
+    }
+
+    public static ClassLayout parseClass(Class<?> type) {
+        return new ClassLayout(type, null);
+    }
+
+    public static ClassLayout parseInstance(Object instance) {
+        return new ClassLayout(instance.getClass(), instance);
+    }
+
+    public SortedSet<FieldLayout> fields() {
+        return fields;
+    }
+
+    public long instanceSize() {
+        return size;
+    }
+
+    public int headerSize() {
+        return type.isArray() ? VM.current().arrayHeaderSize() : VM.current().objectHeaderSize();
+    }
+
+    public long getLossesInternal() {
+        long used = headerSize();
+        for (FieldLayout field : fields) {
+            used += field.size();
+        }
+        return end() - used;
+    }
+
+    public long getLossesExternal() {
+        return size - end();
+    }
+
+    public long getLossesTotal() {
+        return getLossesInternal() + getLossesExternal();
+    }
+
+    private long end() {
+        return fields.isEmpty() ? headerSize() : fields.last().offset() + fields.last().size();
+    }
+
+    /** Shows the parsed object, if there is one, as it is now. */
+    public String toPrintable() {
+        return toPrintable(instance);
+    }
+
+    /** Shows another instance of the class; null shows the layout alone. */
+    public String toPrintable(Object shown) {
+        if (shown == null) {
+            return new InternalsTable(this, type, null, 0).toString();
+        }
+        if (!type.isInstance(shown)) {
+            throw new IllegalArgumentException(
+                    "Passed instance type " + shown.getClass() + " is not assignable from " + type + ".");
+        }
+        // Read first: building the table allocates, and a collection would change it.
+        long mark = VM.current().getLong(shown, 0);
+        ClassLayout layout = shown == instance ? this : new ClassLayout(type, shown);
+        return new InternalsTable(layout, type, shown, mark).toString();
+    }
+
+    @Override
+    public String toString() {
+        StringBuilder text = new StringBuilder();
+        for (FieldLayout field : fields) {
+            text.append(field).append('\n');
+        }
+        return text + "size = " + size + "\n";
+    }
+}
