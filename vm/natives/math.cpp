@@ -49,14 +49,14 @@ constexpr Native kMathMethods[] = {
 };
 
 constexpr Native kStrictMathMethods[] = {
-    native<unary<strict::sin>>("sin"),     native<unary<strict::cos>>("cos"),
-    native<unary<strict::tan>>("tan"),     native<unary<strict::asin>>("asin"),
-    native<unary<strict::acos>>("acos"),   native<unary<strict::atan>>("atan"),
+    native<unary<strict::sin>>("sin"),      native<unary<strict::cos>>("cos"),
+    native<unary<strict::tan>>("tan"),      native<unary<strict::asin>>("asin"),
+    native<unary<strict::acos>>("acos"),    native<unary<strict::atan>>("atan"),
     native<binary<strict::atan2>>("atan2"), native<unary<strict::log>>("log"),
-    native<unary<strict::log10>>("log10"), native<unary<strict::log1p>>("log1p"),
-    native<unary<strict::expm1>>("expm1"), native<unary<strict::sinh>>("sinh"),
-    native<unary<strict::cosh>>("cosh"),   native<unary<strict::tanh>>("tanh"),
-    native<unary<::sqrt>>("sqrt"),         native<binary<::remainder>>("IEEEremainder"),
+    native<unary<strict::log10>>("log10"),  native<unary<strict::log1p>>("log1p"),
+    native<unary<strict::expm1>>("expm1"),  native<unary<strict::sinh>>("sinh"),
+    native<unary<strict::cosh>>("cosh"),    native<unary<strict::tanh>>("tanh"),
+    native<unary<::sqrt>>("sqrt"),          native<binary<::remainder>>("IEEEremainder"),
 };
 
 }  // namespace

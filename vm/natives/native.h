@@ -47,7 +47,8 @@ inline Object* non_null(Thread& thread, Object* object) {
 namespace native_detail {
 
 template <typename T>
-constexpr bool kIsAddress = std::is_pointer_v<T> && !std::is_convertible_v<T, const Object*> && !std::is_convertible_v<T, const Klass*>;
+constexpr bool kIsAddress =
+    std::is_pointer_v<T> && !std::is_convertible_v<T, const Object*> && !std::is_convertible_v<T, const Klass*>;
 template <typename T>
 constexpr int kSlots = std::is_same_v<T, int64_t> || std::is_same_v<T, double> || kIsAddress<T> ? 2 : 1;
 

@@ -49,8 +49,8 @@ int set_lock(int fd, int command, short type, int64_t start, int64_t size) {
 // 0 if it has the lock, -1 if another process has.
 int32_t lock_region(Thread& thread, Object* descriptor, bool wait, int64_t start, int64_t size, bool shared) {
   const int fd = number_of(thread, descriptor);
-  const int result =
-      system_call(thread, [&] { return set_lock(fd, wait ? F_SETLKW : F_SETLK, shared ? F_RDLCK : F_WRLCK, start, size); });
+  const int result = system_call(
+      thread, [&] { return set_lock(fd, wait ? F_SETLKW : F_SETLK, shared ? F_RDLCK : F_WRLCK, start, size); });
   if (result == -1 && errno != EAGAIN && errno != EACCES) throw_new(thread, "java/io/IOException", errno_text());
   return result;
 }
@@ -113,9 +113,7 @@ constexpr Native kFileChannelMethods[] = {
 };
 
 constexpr Native kMappedMemoryMethods[] = {
-    native<force_mapping>("force0"),
-    native<advise<MADV_WILLNEED>>("load0"),
-    native<advise<MADV_DONTNEED>>("unload0"),
+    native<force_mapping>("force0"), native<advise<MADV_WILLNEED>>("load0"), native<advise<MADV_DONTNEED>>("unload0"),
     native<always<false>>("isLoaded0"),  // only a hint, and this answer promises nothing
 };
 

@@ -45,7 +45,9 @@ int32_t open_path(Thread& thread, char* path, int32_t options, int32_t mode) {
 
 void close_quietly(Thread&, int32_t fd) { close(fd); }
 bool exists(Thread&, char* path) { return access(path, F_OK) == 0; }
-Object* error_text(Thread& thread, int32_t error) { return new_byte_array(thread, std::generic_category().message(error)); }
+Object* error_text(Thread& thread, int32_t error) {
+  return new_byte_array(thread, std::generic_category().message(error));
+}
 
 Object* bytes_or_errno(Thread& thread, const char* text) {
   if (text == nullptr) throw_errno(thread, errno);
@@ -73,12 +75,20 @@ template <auto kStat, typename File>
 void read_attributes(Thread& thread, File file, Handle attributes) {
   struct stat status {};
   unix_call(thread, [&] { return kStat(file, &status); });
-  set_numbers(attributes.get(),
-              {{"st_mode", status.st_mode}, {"st_ino", status.st_ino}, {"st_dev", status.st_dev}, {"st_rdev", status.st_rdev},
-               {"st_nlink", status.st_nlink}, {"st_uid", status.st_uid}, {"st_gid", status.st_gid}, {"st_size", status.st_size},
-               {"st_atime_sec", status.st_atim.tv_sec}, {"st_atime_nsec", status.st_atim.tv_nsec},
-               {"st_mtime_sec", status.st_mtim.tv_sec}, {"st_mtime_nsec", status.st_mtim.tv_nsec},
-               {"st_ctime_sec", status.st_ctim.tv_sec}, {"st_ctime_nsec", status.st_ctim.tv_nsec}});
+  set_numbers(attributes.get(), {{"st_mode", status.st_mode},
+                                 {"st_ino", status.st_ino},
+                                 {"st_dev", status.st_dev},
+                                 {"st_rdev", status.st_rdev},
+                                 {"st_nlink", status.st_nlink},
+                                 {"st_uid", status.st_uid},
+                                 {"st_gid", status.st_gid},
+                                 {"st_size", status.st_size},
+                                 {"st_atime_sec", status.st_atim.tv_sec},
+                                 {"st_atime_nsec", status.st_atim.tv_nsec},
+                                 {"st_mtime_sec", status.st_mtim.tv_sec},
+                                 {"st_mtime_nsec", status.st_mtim.tv_nsec},
+                                 {"st_ctime_sec", status.st_ctim.tv_sec},
+                                 {"st_ctime_nsec", status.st_ctim.tv_nsec}});
 }
 
 // 0 if there is no such file.
@@ -91,20 +101,25 @@ int32_t mode_of(Thread& thread, char* path) {
 void read_store_attributes(Thread& thread, char* path, Handle attributes) {
   struct statvfs store {};
   unix_call(thread, [&] { return statvfs(path, &store); });
-  set_numbers(attributes.get(), {{"f_frsize", store.f_frsize}, {"f_blocks", store.f_blocks}, {"f_bfree", store.f_bfree},
+  set_numbers(attributes.get(), {{"f_frsize", store.f_frsize},
+                                 {"f_blocks", store.f_blocks},
+                                 {"f_bfree", store.f_bfree},
                                  {"f_bavail", store.f_bavail}});
 }
 
 // The times of access and modification, in units of which a second has kPerSecond.
 template <int64_t kPerSecond>
 std::array<timespec, 2> file_times(int64_t accessed, int64_t modified) {
-  const auto convert = [](int64_t time) { return timespec{time / kPerSecond, time % kPerSecond * (std::giga::num / kPerSecond)}; };
+  const auto convert = [](int64_t time) {
+    return timespec{time / kPerSecond, time % kPerSecond * (std::giga::num / kPerSecond)};
+  };
   return {convert(accessed), convert(modified)};
 }
 
 template <int kOptions>
 void set_times(Thread& thread, char* path, int64_t accessed, int64_t modified) {
-  unix_call(thread, [&] { return utimensat(AT_FDCWD, path, file_times<std::mega::num>(accessed, modified).data(), kOptions); });
+  unix_call(thread,
+            [&] { return utimensat(AT_FDCWD, path, file_times<std::mega::num>(accessed, modified).data(), kOptions); });
 }
 
 void set_fine_times(Thread& thread, int32_t fd, int64_t accessed, int64_t modified) {
@@ -150,8 +165,10 @@ int32_t next_mount(Thread& thread, FILE* stream, Handle entry) {
   const auto lock = lock_blocking(thread, table_mutex);
   const mntent* mount = getmntent(stream);
   if (mount == nullptr) return -1;
-  for (const auto& [field, text] : {std::pair{"name", mount->mnt_fsname}, {"dir", mount->mnt_dir},
-                                    {"fstype", mount->mnt_type}, {"opts", mount->mnt_opts}}) {
+  for (const auto& [field, text] : {std::pair{"name", mount->mnt_fsname},
+                                    {"dir", mount->mnt_dir},
+                                    {"fstype", mount->mnt_type},
+                                    {"opts", mount->mnt_opts}}) {
     Object* bytes = new_byte_array(thread, text);
     store_reference(entry.get(), entry->klass()->find_field(field)->offset, bytes);
   }
@@ -162,7 +179,8 @@ int32_t next_mount(Thread& thread, FILE* stream, Handle entry) {
 void transfer(Thread& thread, int32_t to, int32_t from) {
   std::vector<char> buffer(64 * kKB);
   while (const ssize_t size = unix_call(thread, [&] { return read(from, buffer.data(), buffer.size()); })) {
-    for (ssize_t done = 0; done < size;) done += unix_call(thread, [&] { return write(to, &buffer[done], size - done); });
+    for (ssize_t done = 0; done < size;)
+      done += unix_call(thread, [&] { return write(to, &buffer[done], size - done); });
   }
 }
 

@@ -21,7 +21,11 @@ constexpr double kLn2Head = 6.93147180369123816490e-01;
 constexpr double kLn2Tail = 1.90821492927058770002e-10;
 
 // The binary digits of 2/pi after the point, as many as the largest double needs.
-constexpr uint64_t kTwoOverPi[] = {0xa2f9836e4e441529, 0xfc2757d1f534ddc0, 0xdb6295993c439041, 0xfe5163abdebbc561, 0xb7246e3a424dd2e0, 0x06492eea09d1921c, 0xfe1deb1cb129a73e, 0xe88235f52ebb4484, 0xe99c7026b45f7e41, 0x3991d639835339f4, 0x9c845f8bbdf9283b, 0x1ff897ffde05980f, 0xef2f118b5a0a6d1f, 0x6d367ecf27cb09b7, 0x4f463f669e5fea2d, 0x7527bac7ebe5f17b, 0x3d0739f78a5292ea, 0x6bfb5fb11f8d5d08, 0x56033046fc7b6bab};
+constexpr uint64_t kTwoOverPi[] = {0xa2f9836e4e441529, 0xfc2757d1f534ddc0, 0xdb6295993c439041, 0xfe5163abdebbc561,
+                                   0xb7246e3a424dd2e0, 0x06492eea09d1921c, 0xfe1deb1cb129a73e, 0xe88235f52ebb4484,
+                                   0xe99c7026b45f7e41, 0x3991d639835339f4, 0x9c845f8bbdf9283b, 0x1ff897ffde05980f,
+                                   0xef2f118b5a0a6d1f, 0x6d367ecf27cb09b7, 0x4f463f669e5fea2d, 0x7527bac7ebe5f17b,
+                                   0x3d0739f78a5292ea, 0x6bfb5fb11f8d5d08, 0x56033046fc7b6bab};
 
 // The upper 32 bits without the sign: most thresholds are given in these.
 int32_t top(double x) { return static_cast<int32_t>(std::bit_cast<uint64_t>(std::abs(x)) >> 32); }
@@ -94,9 +98,9 @@ double small_sin(double x, double tail, bool exact) {
   if (top(x) < 0x3e400000) return x;
   const double square = x * x;
   const double cube = square * x;
-  const double rest = polynomial(square, {8.33333333332248946124e-03, -1.98412698298579493134e-04,
-                                          2.75573137070700676789e-06, -2.50507602534068634195e-08,
-                                          1.58969099521155010221e-10});
+  const double rest =
+      polynomial(square, {8.33333333332248946124e-03, -1.98412698298579493134e-04, 2.75573137070700676789e-06,
+                          -2.50507602534068634195e-08, 1.58969099521155010221e-10});
   if (exact) return x + cube * (kCubic + square * rest);
   return x - ((square * (0.5 * tail - cube * rest) - tail) - cube * kCubic);
 }
@@ -138,12 +142,12 @@ double small_tan(double x, double tail, bool odd) {
   }
   const double square = x * x;
   const double cube = square * x;
-  const double first = polynomial(square * square, {1.33333333333201242699e-01, 2.18694882948595424599e-02,
-                                                    3.59207910759131235356e-03, 5.88041240820264096874e-04,
-                                                    7.81794442939557092300e-05, -1.85586374855275456654e-05});
-  const double second = polynomial(square * square, {5.39682539762260521377e-02, 8.86323982359930005737e-03,
-                                                     1.45620945432529025516e-03, 2.46463134818469906812e-04,
-                                                     7.14072491382608190305e-05, 2.59073051863633712884e-05});
+  const double first = polynomial(
+      square * square, {1.33333333333201242699e-01, 2.18694882948595424599e-02, 3.59207910759131235356e-03,
+                        5.88041240820264096874e-04, 7.81794442939557092300e-05, -1.85586374855275456654e-05});
+  const double second =
+      polynomial(square * square, {5.39682539762260521377e-02, 8.86323982359930005737e-03, 1.45620945432529025516e-03,
+                                   2.46463134818469906812e-04, 7.14072491382608190305e-05, 2.59073051863633712884e-05});
   const double rest = (tail + square * (cube * (first + square * second) + tail)) + 3.33333333333334091986e-01 * cube;
   const double value = x + rest;
   if (!from_the_end) return odd ? minus_reciprocal(x, rest) : value;
@@ -239,9 +243,9 @@ double atan(double x) {
                    : From{-1 / t, kPi / 2, 6.12323399573676603587e-17};
   const double square = distance * distance;
   const double fourth = square * square;
-  const double odd = square * polynomial(fourth, {3.33333333333329318027e-01, 1.42857142725034663711e-01,
-                                                  9.09088713343650656196e-02, 6.66107313738753120669e-02,
-                                                  4.97687799461593236017e-02, 1.62858201153657823623e-02});
+  const double odd =
+      square * polynomial(fourth, {3.33333333333329318027e-01, 1.42857142725034663711e-01, 9.09088713343650656196e-02,
+                                   6.66107313738753120669e-02, 4.97687799461593236017e-02, 1.62858201153657823623e-02});
   const double even = fourth * polynomial(fourth, {-1.99999999998764832476e-01, -1.11111104054623557880e-01,
                                                    -7.69187620504482999495e-02, -5.83357013379057348645e-02,
                                                    -3.65315727442169155270e-02});
@@ -315,9 +319,9 @@ double expm1(double x) {
   x = head - tail;
   const double lost = (head - x) - tail;
   const double half_square = x * (0.5 * x);
-  const double r = polynomial(half_square, {1, -3.33333333333331316428e-02, 1.58730158725481460165e-03,
-                                            -7.93650757867487942473e-05, 4.00821782732936239552e-06,
-                                            -2.01099218183624371326e-07});
+  const double r =
+      polynomial(half_square, {1, -3.33333333333331316428e-02, 1.58730158725481460165e-03, -7.93650757867487942473e-05,
+                               4.00821782732936239552e-06, -2.01099218183624371326e-07});
   const double t = 3 - r * (0.5 * x);
   const double e = half_square * ((r - t) / (6 - x * t));
   if (twos == 0) return x - (x * e - half_square);

@@ -25,10 +25,14 @@ struct Refusal {
 };
 
 constexpr Refusal kClasses[] = {
-    {"java/net/", refuse<kNetworking>},          {"jdk/net/", refuse<kNetworking>},
-    {"sun/net/", refuse<kNetworking>},           {"sun/nio/ch/", refuse<kNetworking>},
-    {"java/awt/", refuse<kGraphics>},            {"sun/awt/", refuse<kGraphics>},
-    {"java/lang/Process", refuse<kProcesses>},   {"sun/management/", refuse<kManagement>},
+    {"java/net/", refuse<kNetworking>},
+    {"jdk/net/", refuse<kNetworking>},
+    {"sun/net/", refuse<kNetworking>},
+    {"sun/nio/ch/", refuse<kNetworking>},
+    {"java/awt/", refuse<kGraphics>},
+    {"sun/awt/", refuse<kGraphics>},
+    {"java/lang/Process", refuse<kProcesses>},
+    {"sun/management/", refuse<kManagement>},
     {"sun/nio/fs/LinuxWatch", refuse<kWatching>},
 };
 
@@ -46,7 +50,8 @@ NativeFunction find_refusal(std::span<const Refusal> refusals, std::string_view 
 void load_library(Thread& thread, Object* /*runtime*/, Object* caller, Object* library) {
   const std::string name = utf8_of(non_null(thread, library));
   const bool by_the_jdk = caller != nullptr && !klass_of_mirror(caller)->is_user;
-  if (const NativeFunction refusal = find_refusal(kLibraries, name); by_the_jdk && refusal != nullptr) refusal(thread, nullptr);
+  if (const NativeFunction refusal = find_refusal(kLibraries, name); by_the_jdk && refusal != nullptr)
+    refusal(thread, nullptr);
   throw_new(thread, "java/lang/UnsatisfiedLinkError", fmt::format("cannot load {}: newvm does not support JNI", name));
 }
 

@@ -89,7 +89,8 @@ int64_t new_deflater(Thread& thread, int32_t level, int32_t strategy, bool raw) 
   constexpr int kMemoryLevel = 8;
   auto stream = std::make_unique<z_stream>();
   return started_stream(
-      thread, stream, deflateInit2(stream.get(), level, Z_DEFLATED, raw ? -MAX_WBITS : MAX_WBITS, kMemoryLevel, strategy));
+      thread, stream,
+      deflateInit2(stream.get(), level, Z_DEFLATED, raw ? -MAX_WBITS : MAX_WBITS, kMemoryLevel, strategy));
 }
 
 template <auto kSet>
@@ -129,10 +130,10 @@ int32_t sum_byte(Thread& thread, int32_t sum, Bytef byte) {
   return sum_memory<kSum>(thread, sum, &byte, 0, 1);
 }
 
-#define NEWVM_ZLIB_STREAM(verb)                                                                               \
-  {#verb "BytesBytes", {}, verb##_step<true, true>}, {#verb "BytesBuffer", {}, verb##_step<true, false>},     \
-      {#verb "BufferBytes", {}, verb##_step<false, true>}, {#verb "BufferBuffer", {}, verb##_step<false, false>}, \
-      native<dictionary_from_array<verb##SetDictionary>>("setDictionary"),                                    \
+#define NEWVM_ZLIB_STREAM(verb)                                                                                        \
+  {#verb "BytesBytes", {}, verb##_step<true, true>}, {#verb "BytesBuffer", {}, verb##_step<true, false>},              \
+      {#verb "BufferBytes", {}, verb##_step<false, true>}, {#verb "BufferBuffer", {}, verb##_step<false, false>},      \
+      native<dictionary_from_array<verb##SetDictionary>>("setDictionary"),                                             \
       native<dictionary_from_memory<verb##SetDictionary>>("setDictionaryBuffer"), native<stream_checksum>("getAdler"), \
       native<reset_stream<verb##Reset>>("reset"), native<end_stream<verb##End>>("end")
 

@@ -87,6 +87,7 @@ void run_shutdown_hooks(Thread& thread) {
 
 void run_vm(FunctionRef<void(Thread&)> body) {
   std::ignore = std::signal(SIGPIPE, SIG_IGN);  // a write to a closed pipe is an IOException
+  flags.java_home = find_java_home(flags.java_home);
   heap::initialize(heap_host());
   bootstrap_classes();
   threads::run_attached([&](Thread& thread) {
