@@ -95,7 +95,7 @@ void set_first_context_loader(Thread& thread) {
 
 Object* get_context_loader(Thread& thread, Object* java_thread) {
   Object* loader = context_loader.get(java_thread);
-  return loader == *application_loader_token ? app_class_loader(thread) : loader;
+  return loader != nullptr && loader == *application_loader_token ? app_class_loader(thread) : loader;
 }
 
 // Enums and Unsafe are reached by setAccessible, and should not cost a start of the module system. So the cases that
