@@ -22,6 +22,8 @@ struct Command {
 
 inline constexpr Command kCommands[] = {
     {"run", run_command, "Run a program, as java would (the word 'run' may be left out)"},
+    {"trace", trace_command, "Show each step of the objects that a program creates, as text, JSON or a page"},
+    {"step", step_command, "Step through a program at a prompt, and into its creations"},
     {"bench", bench_command, "Measure allocation, interpreted and compiled"},
     {"layout", layout_command, "Show where the header, fields and gaps of an object lie"},
 };

@@ -114,6 +114,14 @@ void OutputFile::replace_file() {
   close(copy);
 }
 
+void OutputFile::keep_standard_output() {
+  if (descriptor_ != STDOUT_FILENO) return;
+  descriptor_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  if (descriptor_ < 0 || dup2(STDERR_FILENO, STDOUT_FILENO) < 0) cannot_write(path_, std::strerror(errno));
+}
+
+bool OutputFile::is_terminal() const { return isatty(descriptor_) != 0; }
+
 bool OutputFile::wants_colour() const { return colour_suits(descriptor_); }
 
 }  // namespace newvm::tools

@@ -21,6 +21,10 @@ class OutputFile {
   // Throws UsageError.
   void commit();
 
+  // If this is standard output, keeps that to itself: what else is printed goes to standard error.
+  void keep_standard_output();
+
+  [[nodiscard]] bool is_terminal() const;
   // Whether colour suits this destination.
   [[nodiscard]] bool wants_colour() const;
 

@@ -1,0 +1,25 @@
+// Ctrl-C in the stepper. While the program runs, the first asks for the prompt; a second, or one at the prompt, ends
+// the process. The VM's own handlers would need to run Java code, which cannot happen while the prompt is up.
+#pragma once
+
+#include <atomic>
+#include <csignal>
+
+namespace newvm::tools {
+
+inline std::atomic<bool> interrupted{false};
+
+inline bool take_interrupt() { return interrupted && interrupted.exchange(false); }
+
+inline void let_signals_end_the_process() {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) std::ignore = std::signal(number, SIG_DFL);
+}
+
+inline void catch_one_interrupt() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { interrupted = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  sigaction(SIGINT, &action, nullptr);
+}
+
+}  // namespace newvm::tools

@@ -1,0 +1,82 @@
+// Listens to the VM, chooses what to show, and turns each chosen event into a Step.
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <unordered_map>
+
+#include "tools/launcher/command_line.h"
+#include "tools/trace/follower.h"
+#include "vm/runtime/creation_report.h"
+
+namespace newvm::tools {
+
+struct Selection {
+  std::vector<std::string> classes;  // patterns; none means every class
+  int64_t limit = 0;                 // 0 means none
+  bool library_too = false;
+
+  // The options that `trace` and `step` share, and their values.
+  static std::vector<Option> options();
+  static Selection from(const CommandLine& line);
+};
+
+struct Totals {
+  int64_t shown = 0;
+  int64_t left_out = 0;               // creations beyond the limit
+  int64_t mark_changes_left_out = 0;  // of objects that are locked over and over
+};
+
+class Tracer final : EventSink, CreationFilter, BytecodeObserver {
+ public:
+  // Hooks itself into the VM, which has yet to start. Only with `watch_everything` is the listener told of every
+  // bytecode of the library.
+  Tracer(Selection selection, StepListener& listener, bool watch_everything);
+  // Start-up is over: from here on, events count.
+  void begin() { begun_ = true; }
+
+  [[nodiscard]] Totals totals();
+  // The calling thread's.
+  static const Follower& follower();
+
+  // For a listener that is holding a thread up: the state now, as a step about this object, or about none for 0.
+  Step observe(Thread& thread, const Event& event);
+  // Where the object is, even if it is half made. Nothing if it has no memory yet or has died.
+  std::optional<ObjectSite> site_of(int64_t creation);
+  // The traced object, perhaps half made, that starts there; 0 if none does.
+  int64_t creation_at(Address address);
+  // Reports all of this object's later life from now on. Returns its number.
+  int64_t follow(Address address);
+
+ private:
+  struct Traced {
+    std::string class_name;
+    Origin origin;
+    int maker_height = 0;
+    ObjectSite site;
+    bool pushed = false;
+    int64_t mark_changes_left = 0;
+  };
+
+  bool wants(Thread& thread, std::string_view class_name) override;
+  void on_event(const Event& event) override;
+  bool watches(const Method& method) override;
+  void before_bytecode(Thread& thread, Method& method, int bci) override;
+
+  [[nodiscard]] bool has_room() const { return selection_.limit == 0 || totals_.shown < selection_.limit; }
+  bool is_shown(Thread& thread, const Event& event);
+  void keep_track(Thread& thread, const Event& event);
+  Step make_step(Thread& thread, const Event& event);
+
+  const Selection selection_;
+  StepListener& listener_;
+  const bool watch_everything_;
+  std::atomic<bool> begun_{false};
+
+  // Never held across a safepoint, so a thread may wait for it without counting as blocked.
+  std::mutex mutex_;
+  Totals totals_;
+  std::unordered_map<int64_t, Traced> traced_;  // until they die
+};
+
+}  // namespace newvm::tools
