@@ -117,7 +117,7 @@ class Resolver {
       if (method == nullptr) return std::nullopt;
       return CallTarget{method, CallTarget::kDirect, named};
     }
-    if (method == nullptr) method = remember(from_, index, find_method(*named, member, from_.pool().tag(index)));
+    if (method == nullptr) method = remember(from_, index, find_method(*named, member, from_.pool().tag(index), op));
     if (method != nullptr) method = check_invocation(*method, *named, op);
     if (method == nullptr || !link(method->holder)) return std::nullopt;
     const bool direct = op == Opcode::kInvokestatic || op == Opcode::kInvokespecial || method->table_index < 0 ||
@@ -185,19 +185,23 @@ class Resolver {
     return may_use(*named, field->holder, field->access, member, what) ? field : nullptr;
   }
 
-  Method* find_method(const Klass& named, const MemberRef& member, ConstantTag tag) {
+  Method* find_method(const Klass& named, const MemberRef& member, ConstantTag tag, Opcode op) {
+    const auto wanted = [&] {
+      return describe_method(fmt::format("{}.{}", named.external_name(), member.name), member.descriptor);
+    };
     if (named.is_interface() != (tag == ConstantTag::kInterfaceMethodRef)) {
       return refuse(kIncompatibleClassChangeError, [&] {
+        if (op == Opcode::kInvokestatic || op == Opcode::kInvokespecial) {
+          return fmt::format("Method {} must be {}Methodref constant", wanted(),
+                             named.is_interface() ? "Interface" : "");
+        }
         return named.is_interface() ? fmt::format("Found interface {}, but class was expected", named.external_name())
                                     : fmt::format("Found class {}, but interface was expected", named.external_name());
       });
     }
     Method* method = look_up_method(named, member.name, member.descriptor);
     if (method == nullptr || (method->is_constructor() && method->holder != &named)) {
-      return refuse("java/lang/NoSuchMethodError", [&] {
-        const std::string name = fmt::format("{}.{}", named.external_name(), member.name);
-        return describe_method(name, member.descriptor) + advice_for(named);
-      });
+      return refuse("java/lang/NoSuchMethodError", [&] { return wanted() + advice_for(named); });
     }
     const uint16_t access = named.is_array() && member.name == "clone" ? uint16_t{kAccPublic} : method->access;
     const auto what = [&] { return "method " + describe_method(*method); };

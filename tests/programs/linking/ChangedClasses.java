@@ -78,8 +78,10 @@ public class ChangedClasses {
             return "no error";
         } catch (java.lang.reflect.InvocationTargetException e) {
             Throwable error = e.getCause();
-            // newvm words these three in its own way.
-            if (kind == 23 || kind == 27 || kind == 30) return error.getClass().getName();
+            // For this conflict HotSpot 17 throws a subclass of the error that the specification asks for.
+            if (kind == 23) return "incompatible: " + (error instanceof IncompatibleClassChangeError);
+            // newvm words these two in its own way.
+            if (kind == 27 || kind == 30) return error.getClass().getName();
             return (error + " <- " + error.getCause()).replaceAll(" @[0-9a-f]+", "");
         }
     }

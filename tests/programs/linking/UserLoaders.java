@@ -83,7 +83,7 @@ public class UserLoaders {
             Throwable error = e instanceof InvocationTargetException ? e.getCause() : e;
             // What follows these words is newvm's own.
             System.out.println(error.toString().replaceAll(" @[0-9a-f]+", "")
-                .replaceAll("(loader constraint violation|tried to access private field|Incompatible magic).*", "$1"));
+                .replaceAll("(loader constraint violation|tried to access private field|Incompatible magic|duplicate class).*", "$1"));
         }
     }
 

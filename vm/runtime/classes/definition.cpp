@@ -106,7 +106,7 @@ std::unique_ptr<ClassFile> parse(Thread& thread, std::vector<uint8_t> bytes, con
   }
   if (!definition.name.empty() && !definition.hidden && file->name != definition.name) {
     throw_new(thread, "java/lang/NoClassDefFoundError",
-              fmt::format("{} (wrong name: {})", file->name, definition.name));
+              fmt::format("{} (wrong name: {})", definition.name, file->name));
   }
   return file;
 }
