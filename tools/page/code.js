@@ -63,7 +63,7 @@ function drawValue(step, value, name) {
 /** @param {Step} step */
 export function drawFrame(step) {
   const frame = LATER_LIFE.has(step.line.event) ? undefined : step.frame;
-  const absent = frame ? 'empty' : 'not recorded';
+  const absent = frame ? 'empty' : 'shown during a creation';
   const stack = frame?.stack.map((value) => drawValue(step, value)).reverse() ?? [];
   const locals = frame?.locals.map(({ slot, name, value }) => drawValue(step, value, name || String(slot))) ?? [];
   fill('stack', stack.length > 0 ? stack : [placeholder(absent)]);

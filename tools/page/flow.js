@@ -23,7 +23,7 @@ const BOXES = {
   link: ['link', 180, 60, 106, 21],
   initialize: ['initialise', 180, 85, 106, 21],
   shared: ['shared heap', 172, 130, 122, 124, 'group'],
-  'tlab-refill': ['take a new TLAB', 180, 151, 106, 21],
+  'tlab-refill': ['new TLAB', 180, 151, 106, 21],
   'eden-cas': ['eden, by CAS', 180, 176, 106, 21],
   gc: ['collect', 180, 201, 106, 21],
   old: ['old space', 180, 226, 106, 21],

@@ -1,24 +1,25 @@
 // The panels for the object's bytes and for the bits of its mark word.
-import { byId, fill, make, placeholder, shortName, sizeText } from './dom.js';
+import { byId, fill, make, placeholder, sizeText } from './dom.js';
 
 /** @import { Contents, Part, Step } from './recording.js' */
 
 /** @type {Record<string, string>} */
 const TONES = { mark: 'violet', klass: 'blue', length: 'teal', field: 'green', padding: 'grey', rest: 'grey' };
 
-/** @typedef {[name: string, bits: number, tone: string]} BitField From the highest bit down. */
+/** @typedef {[name: string, bits: number, tone: string]} BitField */
 
 /** @type {BitField[]} */
 const LOW_BITS = [['', 1, 'grey'], ['age', 4, 'amber'], ['bias', 1, 'rose'], ['lock', 2, 'violet']];
 
 /**
  * @param {bigint} mark
- * @returns {BitField[]}
+ * @returns {BitField[][]} its upper and lower half, each from the highest bit down
  */
 function bitFields(mark) {
-  if ((mark & 7n) === 1n) return [['unused', 25, 'grey'], ['identity hash', 31, 'teal'], ...LOW_BITS];
-  if ((mark & 7n) === 5n) return [['thread', 54, 'blue'], ['epoch', 2, 'teal'], ...LOW_BITS];
-  return [[(mark & 3n) === 0n ? 'address of the lock record' : 'address of the monitor', 62, 'blue'], ['lock', 2, 'violet']];
+  if ((mark & 7n) === 1n) return [[['unused', 25, 'grey'], ['hash…', 7, 'teal']], [['identity hash', 24, 'teal'], ...LOW_BITS]];
+  if ((mark & 7n) === 5n) return [[['thread…', 32, 'blue']], [['thread', 22, 'blue'], ['epoch', 2, 'teal'], ...LOW_BITS]];
+  const pointer = (mark & 3n) === 0n ? 'lock record' : 'monitor';
+  return [[[`${pointer}…`, 32, 'blue']], [[`address of the ${pointer}`, 30, 'blue'], ['lock', 2, 'violet']]];
 }
 
 /** @param {Contents | undefined} contents */
@@ -36,15 +37,18 @@ export function drawMark(step) {
   const before = step.creation?.steps.findLast((earlier) => earlier.index < step.index);
   const changed = mark ^ (markOf(before?.line.object) ?? mark);
   let bit = 64n;
-  const fields = bitFields(mark).map(([name, width, tone]) => {
+  const drawField = (/** @type {BitField} */ [name, width, tone]) => {
     const cells = Array.from({ length: width }, () => {
       bit -= 1n;
       const value = String((mark >> bit) & 1n);
       return make('i', `b${value} ${(changed >> bit) & 1n ? 'changed' : ''}`, value);
     });
-    return make('div', `${tone} ${width > 8 ? 'long' : ''}`, make('div', 'bits', ...cells), make('small', '', name));
-  });
-  return fill('mark', [make('div', 'word', ...fields), make('p', 'mono', step.line.object?.values[0])]);
+    const field = make('div', tone, make('div', 'bits', ...cells), make('small', '', name));
+    field.style.flexGrow = String(width);
+    return field;
+  };
+  const halves = bitFields(mark).map((half) => make('div', 'word', ...half.map(drawField)));
+  return fill('mark', [...halves, make('p', 'mono', step.line.object?.values[0])]);
 }
 
 /**
@@ -63,7 +67,7 @@ function drawPart(part, index, contents) {
   return make('div', `part ${TONES[part.kind]} ${value === null ? 'unwritten' : ''} ${contents?.fresh?.includes(index) ? 'fresh' : ''}`,
     make('span', 'faint number', `+${part.offset}`),
     make('span', 'bytes', ...cells),
-    make('span', 'meaning', make('b', '', part.name), ' ', part.kind === 'klass' ? shortName(value ?? '') : part.kind !== 'mark' && value));
+    make('span', 'meaning', make('b', '', part.name), part.kind !== 'mark' && value && ` ${part.kind === 'field' ? '= ' : ''}${value}`));
 }
 
 /** @param {Step} step */

@@ -139,8 +139,8 @@ function listen() {
 function openViewer() {
   const { start, end, steps, creations } = recording;
   byId('program').textContent = start.program;
-  const options = start.options.filter((option) => option.startsWith('-X'));
-  fill('options', [`HotSpot ${start.hotspot} rules`, ...options].map((text) => make('span', 'chip', text)));
+  byId('rules').textContent = `HotSpot ${start.hotspot} rules`;
+  byId('options').textContent = start.options.join(' ');
   if (steps.length === 0) {
     byId('nothing').hidden = false;
     byId('viewer').hidden = true;

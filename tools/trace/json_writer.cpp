@@ -88,7 +88,10 @@ class JsonWriter final : public TraceWriter {
       out_.write(page_asset("trace.html"));
       out_.write("<script type=\"application/x-ndjson\" id=\"events\">\n");
     }
-    write(line_for("start").text("program", program).number("hotspot", flags.hotspot).list("options", line.vm_options));
+    // Paths and properties stay out of a page that may be sent to others.
+    std::vector<std::string> options = line.vm_options;
+    std::erase_if(options, [](const std::string& option) { return !option.starts_with("-X"); });
+    write(line_for("start").text("program", program).number("hotspot", flags.hotspot).list("options", options));
   }
 
   void record(const Step& step) override {

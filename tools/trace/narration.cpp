@@ -25,7 +25,7 @@ class Narrator {
       case EventKind::kCreate: return fmt::format("{} makes this {} in native code, with no `new`.", text("how"), name_);
       case EventKind::kResolve: return resolve();
       case EventKind::kCheck: return check();
-      case EventKind::kSlowPath: return fmt::format("The fast path gives up: {}.", text("reason"));
+      case EventKind::kSlowPath: return fmt::format("Off the fast path: {}.", text("reason"));
       case EventKind::kLoad: return about_class("{} is loaded: its class file becomes a klass.");
       case EventKind::kLink: return about_class("{} is linked, so its methods are ready to call.");
       case EventKind::kInitialize: return about_class("{} is initialised: any static initialiser runs now.");
@@ -96,13 +96,13 @@ class Narrator {
   [[nodiscard]] std::string resolve() const {
     return fmt::format(
         "Constant-pool entry #{} {}.", number("index"),
-        flag("resolved") ? "already points at the klass" : "is still only a name: this is its first use");
+        flag("resolved") ? "already points at the klass" : "is only a name until its first use");
   }
 
   [[nodiscard]] std::string check() const {
     if (!flag("initialized")) return name_ + " is not fully initialised.";
     if (!flag("fast_allocatable")) return name_ + " is initialised, but is abstract or too large for the fast path.";
-    return name_ + " is initialised and fast-allocatable: stay on the fast path.";
+    return name_ + " is initialised and fast-allocatable.";
   }
 
   [[nodiscard]] std::string tlab() const {
@@ -174,17 +174,17 @@ class Narrator {
 
   [[nodiscard]] std::string dup() const {
     const bool uninitialized = step_.frame->stack.back().starts_with("uninitialized ");
-    return fmt::format("The reference is copied, since the {} will use one up.", uninitialized ? "constructor call"
+    return fmt::format("The reference is copied: the {} will use one up.", uninitialized ? "constructor call"
                                                                                  : is_array()  ? "next store"
                                                                                                : "next use");
   }
 
   [[nodiscard]] std::string invoke() const {
     if (!step_.place.method->is_constructor() || step_.place.method == step_.origin.method) {
-      return fmt::format("The constructor {} is called, with the object as `this`.", constructor("target"));
+      return fmt::format("{} is called, with the object as `this`.", constructor("target"));
     }
     if (text("target") == text("method")) return "The constructor hands over to another of its class: this(...).";
-    return fmt::format("{} calls {}: the superclass's part comes first.", constructor("method"), constructor("target"));
+    return fmt::format("{} calls {}: the superclass goes first.", constructor("method"), constructor("target"));
   }
 
   [[nodiscard]] std::string store(const std::string& target) const {
@@ -212,7 +212,7 @@ class Narrator {
     }
     const bool own = ran.front() == name_ + ".<init>";
     return fmt::format("{} is ready. {}: {}.{}", subject(),
-                       own ? "Constructors run" : "Its own constructor did not run, only", fmt::join(ran, ", "), more);
+                       own ? "Constructors that ran" : "Its own constructor did not run, only", fmt::join(ran, ", "), more);
   }
 
   [[nodiscard]] std::string collection() const {
@@ -222,13 +222,12 @@ class Narrator {
   }
 
   [[nodiscard]] std::string mark_change() const {
-    return fmt::format("{} The mark goes from {} ({}) to {} ({}).", sentence(text("cause")), hex("from"),
-                       text("from_state"), hex("to"), text("to_state"));
+    return fmt::format("{} {} becomes {} ({}).", sentence(text("cause")), hex("from"), hex("to"), text("to_state"));
   }
 
   [[nodiscard]] std::string move() const {
-    return fmt::format("{} moves from {} ({}) to {} ({}): {}.", subject(), hex("from"), text("from_space"), hex("to"),
-                       text("to_space"), text("cause"));
+    return fmt::format("{} moves from {} ({}) to {} ({}). {}", subject(), hex("from"), text("from_space"), hex("to"),
+                       text("to_space"), sentence(text("cause")));
   }
 
   const Step& step_;

@@ -15,23 +15,22 @@ class TextWriter final : public TraceWriter {
 
   void record(const Step& step) override {
     if (step.creation() == 0 && is_class_event(step.kind())) return;  // no part of any object's story
+    // Moves and deaths name their objects, and stay under the collection that caused them.
+    const bool is_fate = step.kind() == EventKind::kMove || step.kind() == EventKind::kDeath;
     std::string text;
     if (starts_creation(step.kind())) {
-      text = heading(step, step.class_name) + place_lines(step);
-      if (step.kind() == EventKind::kCreate || step.place.method != step.origin.method) text += draw_note(paint_, step);
+      text = heading(step, step.class_name) + place_lines(step) + "\n";
+      if (step.in_native || step.place.method != step.origin.method || step.place.method->holder->is_hidden) text += draw_note(paint_, step);
     } else {
-      if (step.creation() != creation_ || step.thread != thread_) text = resumed_heading(step);
+      if (!is_fate && (step.creation() != creation_ || step.thread != thread_)) text = resumed_heading(step);
       text += draw_note(paint_, step) + detail(step);
     }
-    creation_ = step.creation();
+    creation_ = is_fate ? kNone : step.creation();
     thread_ = step.thread;
-    out_.write(text);
     // The program's own output may come next.
-    if (step.kind() == EventKind::kReady) {
-      out_.write("\n");
-      creation_ = kNone;
-    }
-    at_gap_ = step.kind() == EventKind::kReady;
+    at_gap_ = step.kind() == EventKind::kReady || step.kind() == EventKind::kThrow;
+    if (at_gap_) creation_ = kNone;
+    out_.write(at_gap_ ? text + "\n" : text);
   }
 
   void finish(const Totals& totals) override {
@@ -42,7 +41,7 @@ class TextWriter final : public TraceWriter {
     if (totals.mark_changes_left_out > 0) {
       text += fmt::format("Left out {} further mark changes (--limit=0 shows all).\n", totals.mark_changes_left_out);
     }
-    out_.write("\n" + text);
+    out_.write(at_gap_ ? text : "\n" + text);
   }
 
  private:
@@ -75,7 +74,7 @@ class TextWriter final : public TraceWriter {
 
   std::string detail(const Step& step) {
     const EventKind kind = step.kind();
-    if (kind == EventKind::kReady && step.object) return draw_object(paint_, *step.object);
+    if (kind == EventKind::kReady && step.object) return "\n" + draw_object(paint_, *step.object);
     // The stack after a store is rarely of interest, and a call's is shown as the call starts.
     const bool shows_stack = kind == EventKind::kPush || kind == EventKind::kDup || kind == EventKind::kInvokeSpecial;
     if (!shows_stack || !step.frame || step.place.method != step.origin.method) return "";

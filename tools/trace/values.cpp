@@ -60,7 +60,7 @@ class PartList {
   std::vector<Part> build(int64_t size) {
     add(Part::kMark, Geometry::kMarkOffset, kWordSize, "mark word", [&] { return object_->mark().describe(); });
     add(Part::kKlass, Geometry::kKlassOffset, geometry.header_size() - Geometry::kKlassOffset, "klass pointer",
-        [&] { return type_name(*site_.klass); });
+        [&] { return short_name(type_name(*site_.klass)); });
     const bool whole = site_.klass->is_array() ? add_elements() : add_fields();
     if (whole) {
       pad_to(size);

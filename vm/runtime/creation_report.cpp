@@ -14,20 +14,18 @@ namespace {
 
 std::atomic<int64_t> creations{0};
 
-// How a creation's object was made, from finished() until its scope ends. Creations nest, so this is a stack.
+// What `push` will say of a creation.
 struct Made {
-  int64_t creation;
-  size_t size;
-  Space space;
-  bool fast;
+  size_t size = 0;
+  Space space = Space::kTlab;
+  bool fast = true;
 };
+// One for each traced creation that is under way on this thread, the innermost last.
 thread_local std::vector<Made> made;
 
 // What format() is working on. The bytes themselves cannot tell until the klass pointer is stored.
 thread_local const Klass* formatted_klass = nullptr;
 thread_local int32_t formatted_length = 0;
-
-bool has_made_object() { return !made.empty() && made.back().creation == events::current_creation; }
 
 const char* space_name(Space space) {
   constexpr const char* kNames[] = {"tlab", "eden", "survivor", "old"};
@@ -47,6 +45,7 @@ CreationScope::CreationScope(Thread& thread, EventKind kind, std::string_view cl
     : CreationScope() {
   if (!events::enabled() || creation_filter == nullptr || !creation_filter->wants(thread, class_name)) return;
   events::current_creation = ++creations;
+  made.emplace_back();
   Event event(kind);
   event.text("class", class_name);
   engine->for_each_frame(thread, [&](const StackFrame& frame) {
@@ -70,7 +69,9 @@ void check(bool initialized, bool fast_allocatable) {
 }
 
 void slow_path(const char* reason) {
-  if (events::tracing()) Event(EventKind::kSlowPath).text("reason", reason).emit();
+  if (!events::tracing()) return;
+  made.back().fast = false;
+  Event(EventKind::kSlowPath).text("reason", reason).emit();
 }
 
 void tlab(const Tlab& tlab, size_t size) {
@@ -119,13 +120,13 @@ void klass(const Object* object) {
 
 void finished(size_t size, Space space, bool fast) {
   // The rows of a multianewarray come after the outer array, which is the one pushed.
-  if (events::tracing() && !has_made_object()) made.push_back({events::current_creation, size, space, fast});
+  if (events::tracing() && made.back().size == 0) made.back() = {size, space, fast && made.back().fast};
 }
 
 void push(Object* object) {
-  if (!events::tracing() || !has_made_object()) return;
+  if (!events::tracing()) return;
   const Made how = made.back();
-  traced_objects::add(object, how.creation);
+  traced_objects::add(object, events::current_creation);
   Event event(EventKind::kPush);
   event.hex("address", object->address()).number("size", static_cast<int64_t>(how.size));
   event.text("path", how.fast ? "fast" : "slow").text("space", space_name(how.space)).emit();
@@ -138,7 +139,7 @@ int64_t follow(Object* object) {
 }
 
 void scope_ends() {
-  if (has_made_object()) made.pop_back();
+  made.pop_back();
   const Object* exception = Thread::current().exception;
   if (std::uncaught_exceptions() == 0 || exception == nullptr) return;
   Event(EventKind::kThrow).text("exception", dotted_name(exception->klass()->name)).emit();
