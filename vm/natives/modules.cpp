@@ -78,10 +78,8 @@ Object* boot_layer(Thread& thread) {
 }
 
 Object* built_in_loader(Thread& thread, std::string_view field) {
-  const Klass* loaders = boot_class(thread, kLoaders);
-  // The constructors of these loaders ask for the first of them.
-  if (loaders->is_initialized()) start_modules(thread);
-  return static_reference(loaders, field);
+  start_modules(thread);
+  return static_reference(boot_class(thread, kLoaders), field);
 }
 Object* boot_class_loader(Thread& thread) { return built_in_loader(thread, "BOOT_LOADER"); }
 Object* platform_class_loader(Thread& thread) { return built_in_loader(thread, "PLATFORM_LOADER"); }
@@ -169,6 +167,9 @@ constexpr Native kSystemLoaderMethods[] = {
 constexpr Native kContextLoaderMethods[] = {
     native<get_context_loader>("getContextClassLoader", "()Ljava/lang/ClassLoader;")};
 constexpr Native kFirstContextLoaderMethods[] = {native<set_first_context_loader>("initializeOSEnvironment", "()V")};
+// The library's way leads through an access check, which always passes, and so to the modules. But the classes that
+// start them come this way themselves, and would be found half initialised.
+constexpr Native kSecretsMethods[] = {native<initialize_class>("ensureClassInitialized", "(Ljava/lang/Class;)V")};
 constexpr Native kImageBufferMethods[] = {native<native_image_map>("getNativeMap")};
 constexpr Native kAccessibleMethods[] = {
     native<check_can_set_accessible>("checkCanSetAccessible", "(Ljava/lang/Class;Ljava/lang/Class;)V")};
@@ -181,6 +182,7 @@ void start_modules(Thread& thread) {
   if (started.load(std::memory_order_acquire) || starting) return;
   // First and outside the lock, for another thread may be initialising this class and then ask for the lock.
   const Klass* loaders = boot_class(thread, kLoaders);
+  if (!loaders->is_initialized()) return;  // its initialiser, further down this stack, is making the loaders
   const auto lock = lock_blocking(thread, start_mutex);
   if (started) return;
   const CreationScope untraced;
@@ -211,6 +213,7 @@ const NativeClass kModuleLayerNatives{"java/lang/ModuleLayer", kModuleLayerMetho
 const NativeClass kSystemLoaderNatives{"java/lang/ClassLoader", kSystemLoaderMethods};
 const NativeClass kContextLoaderNatives{"java/lang/Thread", kContextLoaderMethods};
 const NativeClass kFirstContextLoaderNatives{"jdk/internal/misc/VM", kFirstContextLoaderMethods};
+const NativeClass kSecretsNatives{"jdk/internal/access/SharedSecrets", kSecretsMethods};
 const NativeClass kImageBufferNatives{"jdk/internal/jimage/NativeImageBuffer", kImageBufferMethods};
 const NativeClass kAccessibleNatives{"java/lang/reflect/AccessibleObject", kAccessibleMethods};
 const NativeClass kLoaderMapNatives{"jdk/internal/module/ModuleLoaderMap$Mapper", kLoaderMapMethods};

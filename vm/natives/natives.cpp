@@ -23,7 +23,7 @@ void bind_table(Klass& klass, const NativeClass& table) {
 }
 
 void bind(Klass& klass) {
-  if (klass.is_user) return;
+  if (klass.is_user || klass.is_hidden) return;
   for (Method& method : klass.methods) {
     if (!method.is(kAccNative)) continue;
     // These set JNI up: one binds a class's natives, as is being done here, and the other looks up its fields.

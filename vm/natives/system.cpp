@@ -200,6 +200,7 @@ constexpr Native kProcessHandleMethods[] = {
 constexpr Native kStringMethods[] = {native<intern_string>("intern")};
 constexpr Native kStringUtf16Methods[] = {native<always<false>>("isBigEndian")};
 constexpr Native kEnvironmentMethods[] = {native<environment>("environ")};
+constexpr Native kAtomicLongMethods[] = {native<always<true>>("VMSupportsCS8")};
 constexpr Native kPerfMethods[] = {native<new_counter>("createLong")};
 constexpr Native kVmMethods[] = {native<ask<allocated_by_all_threads>>("allocatedBytes")};
 
@@ -214,6 +215,7 @@ const NativeClass kProcessHandleNatives{"java/lang/ProcessHandleImpl", kProcessH
 const NativeClass kStringNatives{"java/lang/String", kStringMethods};
 const NativeClass kStringUtf16Natives{"java/lang/StringUTF16", kStringUtf16Methods};
 const NativeClass kEnvironmentNatives{"java/lang/ProcessEnvironment", kEnvironmentMethods};
+const NativeClass kAtomicLongNatives{"java/util/concurrent/atomic/AtomicLong", kAtomicLongMethods};
 const NativeClass kPerfNatives{"jdk/internal/perf/Perf", kPerfMethods};
 const NativeClass kVmNatives{"newvm/Vm", kVmMethods};
 

@@ -20,8 +20,8 @@
                                \
   /* the rest, by file */      \
   /* system.cpp */ X(kSystemNatives) X(kRuntimeNatives) X(kShutdownNatives) X(kLibraryVmNatives) X(kSharingNatives) \
-  X(kProcessHandleNatives) X(kStringNatives) X(kStringUtf16Natives) X(kEnvironmentNatives) X(kPerfNatives) \
-  X(kVmNatives) \
+  X(kProcessHandleNatives) X(kStringNatives) X(kStringUtf16Natives) X(kEnvironmentNatives) X(kAtomicLongNatives) \
+  X(kPerfNatives) X(kVmNatives) \
   /* properties.cpp */ X(kPropertiesNatives) X(kTimeZoneNatives) \
   /* math.cpp */ X(kFloatNatives) X(kDoubleNatives) X(kMathNatives) X(kStrictMathNatives) \
   /* references.cpp */ X(kReferenceNatives) X(kPhantomReferenceNatives) \
@@ -29,7 +29,7 @@
   /* class_loader.cpp */ X(kClassLoaderNatives) X(kClassLoadingNatives) X(kBuiltinLoaderNatives) \
   /* modules.cpp */ X(kModuleNatives) X(kClassModuleNatives) X(kBuiltInLoadersNatives) X(kBootLoaderNatives) \
   X(kModuleLayerNatives) X(kSystemLoaderNatives) X(kContextLoaderNatives) X(kFirstContextLoaderNatives) \
-  X(kImageBufferNatives) X(kAccessibleNatives) X(kLoaderMapNatives) \
+  X(kSecretsNatives) X(kImageBufferNatives) X(kAccessibleNatives) X(kLoaderMapNatives) \
   /* members.cpp */ X(kClassMembersNatives) X(kExecutableNatives) X(kFieldNatives) \
   /* invocation.cpp */ X(kReflectionFactoryNatives) X(kMethodAccessorNatives) X(kConstructorAccessorNatives) \
   X(kSerializationNatives) \
