@@ -63,3 +63,7 @@ foreach(group ${groups})
       COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-programs --build ${PROJECT_BINARY_DIR} ${group}/${name})
   endforeach()
 endforeach()
+
+newvm_test_classes(random_programs random)
+add_test(NAME random_programs
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/random-programs --build ${PROJECT_BINARY_DIR} --count 110 --batch 10)

@@ -24,6 +24,7 @@ inline constexpr Command kCommands[] = {
     {"run", run_command, "Run a program, as java would (the word 'run' may be left out)"},
     {"trace", trace_command, "Show each step of the objects that a program creates, as text, JSON or a page"},
     {"step", step_command, "Step through a program at a prompt, and into its creations"},
+    {"explain", explain_command, "Say which allocations the JIT removed, and why the others stay"},
     {"bench", bench_command, "Measure allocation, interpreted and compiled"},
     {"layout", layout_command, "Show where the header, fields and gaps of an object lie"},
 };

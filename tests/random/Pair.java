@@ -1,0 +1,2 @@
+/** A record for random programs to wrap things in. */
+record Pair<T>(int number, T value) {}

@@ -1,0 +1,148 @@
+#include "tools/explain/findings.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "interpreter/method_data.h"
+#include "vm/base/flags.h"
+#include "vm/base/text.h"
+#include "vm/classfile/bytecodes.h"
+#include "vm/runtime/classes.h"
+
+namespace newvm::tools {
+namespace {
+
+template <typename T = std::string>
+T reported(const Event& event, std::string_view field) {
+  const Event::Value* value = event.find(field);
+  return value != nullptr ? std::get<T>(*value) : T();
+}
+
+// A site that is removed in one copy and allocated in another is allocated on some paths. The reason that matters is
+// the one for which it stays.
+void add_ruling(Ruling& sum, const Ruling& next) {
+  if (sum.verdict.empty()) sum = next;
+  if (sum.verdict == next.verdict) return;
+  if (sum.verdict == "removed") sum.reason = next.reason;
+  sum.verdict = "partial";
+}
+
+// A method that is inlined runs there, not in its own code, so a factory's "returned" gives way to its callers.
+Finding weigh(const Site& site, const std::map<MethodName, const CompiledUnit*>& by_root) {
+  Finding finding;
+  for (const auto& [root, unit] : by_root) finding.by_root[root] = unit->rulings.at(site);
+  for (const auto& [root, unit] : by_root) {
+    const auto absorbs = [inner = unit](const auto& outer) {
+      return outer.second->inlined.contains(inner->root) && !inner->inlined.contains(outer.first);
+    };
+    if (std::none_of(by_root.begin(), by_root.end(), absorbs)) add_ruling(finding.overall, finding.by_root[root]);
+  }
+  // Methods that inline each other in a ring all count.
+  if (finding.overall.verdict.empty()) {
+    for (const auto& [root, ruling] : finding.by_root) add_ruling(finding.overall, ruling);
+  }
+  return finding;
+}
+
+std::vector<int> allocations_in(const Method& method) {
+  using enum Opcode;
+  std::vector<int> found;
+  for (int bci = 0; bci < std::ssize(method.code().bytes);) {
+    const Bytecode bytecode = read_bytecode(method.code().bytes, bci);
+    const Opcode op = bytecode.op;
+    if (op == kNew || op == kNewarray || op == kAnewarray || op == kMultianewarray) found.push_back(bci);
+    bci = bytecode.next;
+  }
+  return found;
+}
+
+std::string why_interpreted(const MethodData& data) {
+  if (flags.tiers == Tiers::kInterpreterOnly) return "-Xint turns the JIT off";
+  const int64_t calls = data.profile.calls.get();
+  return fmt::format("never got hot: {} call{}, and -XX:CompileThreshold is {}", calls, calls == 1 ? "" : "s",
+                     flags.CompileThreshold);
+}
+
+}  // namespace
+
+void Findings::on_event(const Event& event) {
+  const EventKind kind = event.kind();
+  if (kind != EventKind::kCompiled && kind != EventKind::kVerdict && kind != EventKind::kNotCompiled) return;
+  const std::scoped_lock lock(mutex_);
+  const MethodName method{reported(event, "method"), reported(event, "descriptor")};
+  const auto id = reported<int64_t>(event, "id");
+  if (kind == EventKind::kNotCompiled) {
+    refusals_[method] = reported(event, "reason");
+  } else if (kind == EventKind::kVerdict) {
+    const Site site{method, reported<int64_t>(event, "line"), reported<int64_t>(event, "bci"), reported(event, "class"),
+                    reported(event, "inside")};
+    add_ruling(units_.at(id).rulings[site], {reported(event, "verdict"), reported(event, "reason")});
+  } else {
+    CompiledUnit unit{method, reported<int64_t>(event, "osr_bci"), reported<int64_t>(event, "bytes"),
+                      reported<bool>(event, "user"), {}, reported(event, "assembly")};
+    for (const std::string& callee : reported<std::vector<std::string>>(event, "inlined")) {
+      const size_t space = callee.rfind(" (");
+      unit.inlined.insert({callee.substr(0, space), callee.substr(space + 1)});
+    }
+    const auto [entry, is_first] = latest_.try_emplace({method, unit.osr_bci}, id);
+    if (!is_first) units_.erase(std::exchange(entry->second, id));
+    units_.emplace(id, std::move(unit));
+  }
+}
+
+std::vector<const CompiledUnit*> Findings::units() const {
+  std::vector<const CompiledUnit*> units;
+  for (const auto& [id, unit] : units_) {
+    if (unit.is_user || !unit.rulings.empty()) units.push_back(&unit);
+  }
+  return units;
+}
+
+std::map<Site, Finding> Findings::sites() const {
+  // Of a method's own code and that of its loops, the latest to have the site speaks for it.
+  std::map<Site, std::map<MethodName, const CompiledUnit*>> holders;
+  for (const CompiledUnit* unit : units()) {
+    for (const auto& [site, ruling] : unit->rulings) holders[site][unit->root] = unit;
+  }
+  std::map<Site, Finding> sites;
+  for (const auto& [site, by_root] : holders) sites[site] = weigh(site, by_root);
+  return sites;
+}
+
+std::vector<Leftover> Findings::leftovers() const {
+  std::set<MethodName> compiled;
+  std::set<std::pair<MethodName, int64_t>> judged;
+  for (const auto& [id, unit] : units_) {
+    compiled.insert(unit.root);
+    compiled.insert(unit.inlined.begin(), unit.inlined.end());
+    for (const auto& [site, ruling] : unit.rulings) judged.emplace(site.method, site.bci);
+  }
+  std::vector<Leftover> leftovers;
+  for (const auto& [name, method] : user_methods()) {
+    const MethodData* data = method->data.load(std::memory_order_acquire);
+    if (data == nullptr) continue;
+    std::vector<int> bcis = allocations_in(*method);
+    std::erase_if(bcis, [&, &key = name](int bci) { return judged.contains({key, bci}); });
+    if (const auto refusal = refusals_.find(name); refusal != refusals_.end()) {
+      leftovers.push_back({method, "not compiled: " + refusal->second, bcis});
+    } else if (!bcis.empty()) {
+      const char* elsewhere = "outside the compiled part: before the hot loop, or on a path that had not run";
+      leftovers.push_back({method, compiled.contains(name) ? elsewhere : why_interpreted(*data), bcis});
+    }
+  }
+  return leftovers;
+}
+
+std::map<MethodName, const Method*> user_methods() {
+  std::map<MethodName, const Method*> methods;
+  for_each_klass([&](const Klass& klass) {
+    if (!klass.is_user || klass.is_hidden) return;
+    for (const Method& method : klass.methods) {
+      if (method.has_bytecode()) methods[{method.external_name(), to_utf8(method.descriptor)}] = &method;
+    }
+  });
+  return methods;
+}
+
+}  // namespace newvm::tools
