@@ -46,13 +46,14 @@ NativeFunction find_refusal(std::span<const Refusal> refusals, std::string_view 
   return nullptr;
 }
 
-// System.load and loadLibrary.
+// System.load and loadLibrary. What the JDK keeps in libraries of its own is in this folder, if anywhere.
 void load_library(Thread& thread, Object* /*runtime*/, Object* caller, Object* library) {
   const std::string name = utf8_of(non_null(thread, library));
-  const bool by_the_jdk = caller != nullptr && !klass_of_mirror(caller)->is_user;
-  if (const NativeFunction refusal = find_refusal(kLibraries, name); by_the_jdk && refusal != nullptr)
-    refusal(thread, nullptr);
-  throw_new(thread, "java/lang/UnsatisfiedLinkError", fmt::format("cannot load {}: newvm does not support JNI", name));
+  if (caller == nullptr || klass_of_mirror(caller)->is_user) {
+    throw_new(thread, "java/lang/UnsatisfiedLinkError",
+              fmt::format("cannot load {}: newvm does not support JNI", name));
+  }
+  if (const NativeFunction refusal = find_refusal(kLibraries, name)) refusal(thread, nullptr);
 }
 
 constexpr Native kLoadLibraryMethods[] = {
