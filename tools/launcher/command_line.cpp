@@ -35,6 +35,7 @@ void print_options(std::span<const Option> options) {
       {"-cp PATH", "", "Folders, jars and DIR/*, separated by ':' (default: $CLASSPATH, or .)"},
       {"-Dname=value", "", "Set a system property"},
       {"-ea", "", "Enable assertions"},
+      {"--enable-preview", "", "Compile a source file with Java 17's preview features"},
       {"-Xint -Xcomp", "", "Only interpret; or compile each method at its first call"},
       {"-Xms -Xmx -Xmn -Xss", "", "Sizes of the heap, young generation and stacks, as in -Xmx20m"},
       {"-verbose:gc -Xlog:gc", "", "Log collections"},

@@ -41,7 +41,8 @@ struct CommandLine {
   [[nodiscard]] int64_t number(std::string_view option, int64_t otherwise) const;
 };
 
-// Also sets `flags` and `geometry`. After --help it prints the help and exits. Throws UsageError.
+// Also sets `flags`, from which the heap later settles `geometry`. After --help it prints the help and exits. Throws
+// UsageError.
 CommandLine parse_command_line(const Usage& usage, Arguments arguments);
 
 }  // namespace newvm::tools

@@ -28,6 +28,7 @@ namespace newvm::tools {
 namespace {
 
 constexpr std::string_view kMainDescriptor = "([Ljava/lang/String;)V";
+constexpr int kJava25 = 69;  // as a class file's version
 
 // As Throwable.toString has it, without running Java code.
 std::string pending_exception(const Thread& thread) {
@@ -61,7 +62,23 @@ Klass& load_main_class(Thread& thread, const std::string& name) {
   }
 }
 
+// Java 25's wider rule: any that is not private, with the parameter if there is a choice.
+Method* find_relaxed_main(const Klass& main_class) {
+  const Method* constructor = main_class.find_method("<init>", "()V");
+  const bool has_instances = constructor != nullptr && !constructor->is(kAccPrivate) && !main_class.is(kAccAbstract);
+  for (const std::string_view descriptor : {kMainDescriptor, std::string_view("()V")}) {
+    for (const Klass* klass = &main_class; klass != nullptr; klass = klass->super) {
+      Method* method = klass->find_method("main", descriptor);
+      if (method != nullptr && !method->is(kAccPrivate) && (method->is_static() || has_instances)) return method;
+    }
+  }
+  return nullptr;
+}
+
 Method& find_main(const Klass& main_class) {
+  if (main_class.file != nullptr && main_class.file->major_version >= kJava25) {
+    if (Method* main = find_relaxed_main(main_class)) return *main;
+  }
   std::string_view fault = "not found";
   std::string_view note;
   for (const Klass* klass = &main_class; klass != nullptr; klass = klass->super) {
@@ -70,7 +87,7 @@ Method& find_main(const Klass& main_class) {
       const bool visible = method.descriptor == kMainDescriptor && method.is(kAccPublic);
       if (visible && method.is_static()) return method;
       if (visible) fault = "is not static";
-      note = "\nThe class has a method called main, but Java 17 starts only from one declared just so.";
+      note = "\nThe class has a method called main, but it is not declared just so.";
     }
   }
   fail(

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <cstdlib>
 #include <filesystem>
 
@@ -13,7 +12,6 @@
 #include "tools/text/terminal.h"
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
-#include "vm/object/geometry.h"
 
 namespace newvm::tools {
 namespace {
@@ -69,24 +67,6 @@ void add_to_class_path(const std::string& entries) {
       flags.class_path.push_back(entry.empty() ? "." : entry);
     }
   }
-}
-
-void settle_geometry() {
-  if (!std::has_single_bit(static_cast<uint64_t>(flags.ObjectAlignmentInBytes))) {
-    throw UsageError(fmt::format("ObjectAlignmentInBytes={} must be a power of 2", flags.ObjectAlignmentInBytes));
-  }
-  if (flags.hotspot == 8 && !flags.UseCompressedOops && flags.UseCompressedClassPointers) {
-    if (was_given("UseCompressedClassPointers")) {
-      fmt::print(stderr, "newvm warning: UseCompressedClassPointers requires UseCompressedOops\n");
-    }
-    flags.UseCompressedClassPointers = false;
-  }
-  geometry.hotspot = flags.hotspot;
-  geometry.compressed_oops = flags.UseCompressedOops;
-  geometry.compressed_klass = flags.UseCompressedClassPointers;
-  geometry.alignment = static_cast<int>(flags.ObjectAlignmentInBytes);
-  geometry.fields_allocation_style = static_cast<int>(flags.FieldsAllocationStyle);
-  geometry.compact_fields = flags.CompactFields;
 }
 
 }  // namespace
@@ -217,10 +197,6 @@ void VmOptions::settle_flags() {
       if (was_given(gone)) ignored_.push_back(fmt::format("{} under --hotspot=17", gone));
     }
   }
-  if (flags.UseConcMarkSweepGC && flags.UseSerialGC && was_given("UseSerialGC")) {
-    throw UsageError("Conflicting collector combinations in option list: choose UseSerialGC or UseConcMarkSweepGC");
-  }
-  flags.UseSerialGC = !flags.UseConcMarkSweepGC;
   if (flags.ThreadStackSize == 0) flags.ThreadStackSize = Flags().ThreadStackSize;
 }
 
@@ -231,7 +207,6 @@ void VmOptions::finish() {
     }
   }
   settle_flags();
-  settle_geometry();
   if (const char* variable = std::getenv("CLASSPATH"); !class_path_ && variable != nullptr) class_path_ = variable;
   add_to_class_path(class_path_.value_or("."));
   if (!ignored_.empty()) {

@@ -30,7 +30,7 @@ class VmOptions {
 
   // False if neither newvm nor HotSpot has such an option.
   bool apply(const std::string& option, const std::string& value);
-  // Fills in the profile's defaults, the class path and `geometry`, and says which options have been ignored.
+  // Fills in the profile's defaults and the class path, and says which options have been ignored.
   void finish();
 
   [[nodiscard]] bool has_class_path() const { return class_path_.has_value(); }

@@ -73,6 +73,17 @@ std::string describe_failure(const Object* exception) {
   return text;
 }
 
+// From Java 25 on, `main` may do without its parameter, and may belong to an instance.
+void call_main(Thread& thread, Klass& main_class, Method& main, Handle strings) {
+  if (main.is_static()) {
+    main.argument_slots == 0 ? upcall(thread, main) : upcall(thread, main, strings);
+    return;
+  }
+  const Local instance(thread, new_instance(thread, &main_class));
+  upcall(thread, *main_class.find_method("<init>", "()V"), instance);
+  main.argument_slots == 1 ? upcall(thread, main, instance) : upcall(thread, main, instance, strings);
+}
+
 void run_shutdown_hooks(Thread& thread) {
   // Adding a hook loads this class.
   if (find_loaded_class(boot_loader(), "java/lang/Shutdown") == nullptr) return;
@@ -112,7 +123,7 @@ void run_main(Thread& thread, Klass& main_class, Method& main, const std::vector
     engine->main_starts();
     before_main();
     initialize_class(thread, &main_class);
-    upcall(thread, main, strings);
+    call_main(thread, main_class, main, strings);
   } catch (const JavaException&) {
     status = 1;
   }
