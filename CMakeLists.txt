@@ -10,6 +10,11 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_FLAGS_DEBUG "-g1")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+
+option(NEWVM_WERROR "Make the warnings of the C++ compiler and of javac errors" OFF)
+set(NEWVM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 include(cmake/Layers.cmake)
@@ -20,6 +25,7 @@ add_subdirectory(vm)
 add_subdirectory(interpreter)
 add_subdirectory(jit)
 add_subdirectory(tools)
+include(cmake/Packaging.cmake)
 
 option(NEWVM_TESTS "Build the tests" ON)
 if(NEWVM_TESTS)

@@ -14,7 +14,10 @@ if(NOT is_17)
 endif()
 
 set(NEWVM_SHARE ${PROJECT_BINARY_DIR}/share/newvm)
-set(NEWVM_JAVAC_FLAGS -nowarn CACHE STRING "Further options for javac")
+set(javac_warnings -nowarn)
+if(NEWVM_WERROR)
+  set(javac_warnings -Xlint:all -Werror)
+endif()
 
 # newvm_java(TARGET SOURCE_FOLDER OUTPUT_FOLDER [WITH_SOURCES] [AFTER TARGET...] [FLAGS ...]) compiles every source
 # below a folder, against the classes of the targets AFTER.
@@ -38,7 +41,7 @@ function(newvm_java target folder output)
     # Outside a UTF-8 locale javac cannot open a path that is not ASCII. The -J options make it start sooner.
     list(APPEND steps COMMAND ${CMAKE_COMMAND} -E env LC_ALL=C.UTF-8 ${NEWVM_JDK}/bin/javac
       -J-XX:+UseSerialGC -J-XX:TieredStopAtLevel=1 -g -encoding UTF-8 -proc:none -XDignore.symbol.file
-      ${NEWVM_JAVAC_FLAGS} ${arg_FLAGS} -cp ${class_path} -d ${output} ${sources})
+      ${javac_warnings} ${arg_FLAGS} -cp ${class_path} -d ${output} ${sources})
     if(arg_WITH_SOURCES)
       list(APPEND steps COMMAND ${CMAKE_COMMAND} -E copy_directory ${folder} ${output})
     endif()

@@ -4,7 +4,26 @@ add_library(newvm_options INTERFACE)
 target_include_directories(newvm_options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(newvm_options INTERFACE
   -Wall -Wextra -Wno-invalid-offsetof -Wno-missing-field-initializers -fno-strict-aliasing -fwrapv -ffp-contract=off)
-target_link_libraries(newvm_options INTERFACE fmt::fmt Threads::Threads)
+target_link_libraries(newvm_options INTERFACE Threads::Threads)
+if(NEWVM_WERROR)
+  target_compile_options(newvm_options INTERFACE -Werror)
+endif()
+
+if(NEWVM_SANITIZE)
+  # Unoptimised, a sanitized interpreter is too slow for the tests.
+  set(sanitizers -fsanitize=${NEWVM_SANITIZE} -fno-sanitize-recover=all)
+  target_compile_options(newvm_options INTERFACE -O1 -fno-omit-frame-pointer ${sanitizers})
+  target_link_options(newvm_options INTERFACE ${sanitizers})
+endif()
+
+if(CMAKE_UNITY_BUILD AND NOT NEWVM_SANITIZE)
+  # Loading libstdc++ and libfmt would be a good part of start-up. Debian has no static libfmt, and its header-only
+  # form is compiled again for every unit, so this is done only where the units are few.
+  target_link_libraries(newvm_options INTERFACE fmt::fmt-header-only)
+  target_link_options(newvm_options INTERFACE -static-libstdc++ -static-libgcc)
+else()
+  target_link_libraries(newvm_options INTERFACE fmt::fmt)
+endif()
 
 # newvm_layer(NAME [BELOW...]) makes the current folder the library newvm_NAME, which may use the libraries BELOW.
 function(newvm_layer name)

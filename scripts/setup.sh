@@ -1,0 +1,58 @@
+# shellcheck shell=bash
+# Installing packages and building, for ./run, ./run-tests and .ci/. All it prints goes to standard error, which
+# leaves standard output to newvm.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck disable=SC2034  # for the scripts that read this one
+build=${NEWVM_BUILD_DIR:-$root/build}
+
+say() { printf '%s\n' "$*" >&2; }
+
+# The packages for these purposes of packages.txt, one a line.
+packages_for() {
+  local purpose
+  for purpose; do sed -n "s/^$purpose //p" "$root/scripts/packages.txt"; done | tr ' ' '\n'
+}
+
+is_debian() { command -v dpkg-query >/dev/null && command -v apt-get >/dev/null; }
+
+install_packages() {
+  is_debian || return 0
+  local package missing=() as_root=()
+  for package in $(packages_for "$@"); do
+    grep -qx installed <(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      say "Some packages are missing. As root, run: apt-get install ${missing[*]}"
+      exit 1
+    fi
+    as_root=(sudo)
+  fi
+  say "Installing with ${as_root[*]/%/ }apt-get: ${missing[*]}"
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 -qq)
+  # One broken source among the user's must not stop the install, which says so itself if it lacks something.
+  "${apt[@]}" update >&2 || true
+  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# configure FOLDER [CMAKE OPTION...]. Compiling many files as one saves most of a first build's time.
+configure() {
+  local folder=$1 generator=()
+  shift
+  if [[ ! -f $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
+  cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING -DCMAKE_UNITY_BUILD=ON "$@" >/dev/null && return
+  is_debian || say "newvm needs these, under their Debian names: $(packages_for build | xargs)
+Its tests also need: $(packages_for test | xargs)"
+  exit 1
+}
+
+# compile FOLDER [TARGET...]. A compiler may take a gigabyte, so memory limits the jobs as cores do.
+compile() {
+  local folder=$1 jobs gigabytes
+  shift
+  jobs=$(nproc)
+  gigabytes=$(awk '/^MemTotal:/ { print int($2 / 1048576) + 1 }' /proc/meminfo)
+  cmake --build "$folder" --parallel "$((jobs < gigabytes ? jobs : gigabytes))" --target "${@:-all}" </dev/null >&2
+}
