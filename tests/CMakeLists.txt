@@ -43,6 +43,8 @@ foreach(folder ${folders})
   target_link_libraries(unit_${folder} newvm_${folder})
 endforeach()
 
+add_subdirectory(fuzz)
+
 # Each e2e/NAME_test.cpp is one program, e2e_NAME, which runs newvm. The Java sources in e2e/NAME/ are built with it.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/e2e e2e/*_test.cpp)
 foreach(source ${sources})

@@ -43,6 +43,7 @@ Operand parse_operand(const std::string& text) {
                                  printable(text), INT32_MAX));
   }
   operand.class_name = locate_class(text.substr(0, bracket)).main_class;
+  locate_class(operand.class_name.substr(0, operand.class_name.find('/')));  // it may be nested in a bundled example
   return operand;
 }
 

@@ -30,7 +30,7 @@ struct Header {
   [[nodiscard]] size_t resources() const { return strings() + strings_size; }
 };
 
-enum LocationField { kEnd, kModule, kParent, kBase, kExtension, kOffset, kCompressedSize, kSize, kLocationFields };
+enum LocationField { kLast, kModuleName, kParent, kBase, kExtension, kOffset, kCompressedSize, kSize, kFieldCount };
 
 constexpr uint32_t kMagic = 0xCAFEDADA;
 constexpr uint32_t kHashMultiplier = 0x01000193;
@@ -52,10 +52,10 @@ uint32_t hash(std::string_view path, uint32_t seed) {
 }
 
 // Each field is a byte with its kind and length, then a big-endian value.
-std::array<size_t, kLocationFields> read_location(const uint8_t* at) {
-  std::array<size_t, kLocationFields> fields{};
-  while (*at >> 3 != kEnd) {
-    size_t& field = fields[(*at >> 3) % kLocationFields];
+std::array<size_t, kFieldCount> read_location(const uint8_t* at) {
+  std::array<size_t, kFieldCount> fields{};
+  while (*at >> 3 != kLast) {
+    size_t& field = fields[(*at >> 3) % kFieldCount];
     for (int left = *at++ & 7; left >= 0; left--) field = field << 8 | *at++;
   }
   return fields;
@@ -124,7 +124,7 @@ std::optional<JdkImage::Resource> JdkImage::find(std::string_view path) const {
     const std::string_view part = string_at(image_, location[field]);
     if (!part.empty()) found.append(before).append(part).append(after);
   };
-  append("/", kModule, "/");
+  append("/", kModuleName, "/");
   append("", kParent, "/");
   append("", kBase, "");
   append(".", kExtension, "");
@@ -134,7 +134,7 @@ std::optional<JdkImage::Resource> JdkImage::find(std::string_view path) const {
   if (location[kCompressedSize] != 0 || start + location[kSize] > image_.size()) {
     throw UsageError("the JDK's lib/modules is compressed or cut short: give --java-home=DIR of a full JDK 17");
   }
-  return Resource{image_.subspan(start, location[kSize]), string_at(image_, location[kModule])};
+  return Resource{image_.subspan(start, location[kSize]), string_at(image_, location[kModuleName])};
 }
 
 std::optional<JdkImage::Resource> JdkImage::find_class(std::string_view class_name) const {
