@@ -46,7 +46,7 @@ class Explainer {
 
   std::string explain(int bci) {
     const Bytecode bytecode = read_bytecode(code_.bytes, bci);
-    const std::string action = failed_action(bytecode);
+    std::string action = failed_action(bytecode);
     if (action.empty()) return {};
     find_sources(bci);
     // The null is the oldest of the operands.

@@ -22,7 +22,7 @@ struct StringOffsets {
   int coder = well_known.string->find_field("coder")->offset;
 };
 
-const StringOffsets& offsets() {
+const StringOffsets& string_offsets() {
   static const StringOffsets offsets;
   return offsets;
 }
@@ -62,8 +62,8 @@ Object* new_string(Thread& thread, std::u16string_view text) {
     std::ranges::copy(text, value->elements<char16_t>());
   }
   Object* string = new_instance(thread, well_known.string);
-  store_reference(string, offsets().value, value.get());
-  string->field<int8_t>(offsets().coder) = coder;
+  store_reference(string, string_offsets().value, value.get());
+  string->field<int8_t>(string_offsets().coder) = coder;
   return string;
 }
 
@@ -86,9 +86,9 @@ void visit_interned_strings(RootVisitor visit) {
 }
 
 std::u16string utf16_of(const Object* string) {
-  const Object* value = string->reference_at(offsets().value);
+  const Object* value = string->reference_at(string_offsets().value);
   if (value == nullptr) return {};  // its constructor has not run
-  if (string->field<int8_t>(offsets().coder) == kUtf16) {
+  if (string->field<int8_t>(string_offsets().coder) == kUtf16) {
     return {value->elements<char16_t>(), static_cast<size_t>(value->length() / 2)};
   }
   return {value->elements<uint8_t>(), value->elements<uint8_t>() + value->length()};

@@ -23,8 +23,8 @@ namespace {
 using enum Opcode;
 
 // The arguments of LambdaMetafactory's bootstrap methods, and altMetafactory's flags.
-enum Argument : uint8_t { kInterfaceType, kImplementation, kInstantiatedType, kFlags };
-enum Flag : uint8_t { kSerializable = 1, kMarkers = 2, kBridges = 4 };
+enum LambdaArgument : uint8_t { kInterfaceType, kImplementation, kInstantiatedType, kFlags };
+enum LambdaFlag : uint8_t { kSerializable = 1, kMarkers = 2, kBridges = 4 };
 
 constexpr Variable kThis{kObjectDescriptor, 0};
 

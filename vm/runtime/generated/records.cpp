@@ -12,7 +12,7 @@ namespace {
 
 using enum Opcode;
 
-enum Argument : uint8_t { kRecordClass, kComponentNames, kFirstGetter };
+enum RecordArgument : uint8_t { kRecordClass, kComponentNames, kFirstGetter };
 
 using Components = std::vector<const Field*>;
 
