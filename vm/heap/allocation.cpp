@@ -95,7 +95,7 @@ std::string why_not_eden(size_t size) {
     return fmt::format("its {} exceed eden's whole capacity of {}", readable_size(size),
                        readable_size(eden.capacity()));
   }
-  return fmt::format("eden has {} free, too few for {}", readable_size(eden.free()), readable_size(size));
+  return fmt::format("eden has {} free, too little for {}", readable_size(eden.free()), readable_size(size));
 }
 
 void report_old(Chunk chunk, size_t size) {

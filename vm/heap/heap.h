@@ -26,7 +26,6 @@ class HeapHost {
   virtual void visit_roots(RootVisitor visit) = 0;
   // Places that do not keep their object alive (interned strings, monitors): null is stored if it has died.
   virtual void visit_weak_roots(RootVisitor visit) = 0;
-  virtual void for_each_tlab(FunctionRef<void(Tlab&)> /*visit*/) {}
   // Objects whose lock some thread holds, for a full collection keeps their bias.
   virtual void for_each_locked_object(FunctionRef<void(Object*)> visit) = 0;
   virtual int non_daemon_threads() = 0;

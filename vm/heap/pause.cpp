@@ -98,7 +98,7 @@ class Pause {
                          readable_size(old.available()));
     }
     if (young.outcome == Outcome::kPromotionFailed) {
-      return fmt::format("promotion failed: the old space had no room left but {} in one piece",
+      return fmt::format("promotion failed: the old space's largest free piece is {}",
                          readable_size(old.largest_available()));
     }
     if (request_.plan == Plan::kPromoteAll) return "";

@@ -31,10 +31,6 @@ class RuntimeHost final : public HeapHost {
     synchronizer::visit_weak_roots(visit);
   }
 
-  void for_each_tlab(FunctionRef<void(Tlab&)> visit) override {
-    threads::for_each([&](Thread& thread) { visit(thread.tlab); });
-  }
-
   void for_each_locked_object(FunctionRef<void(Object*)> visit) override {
     threads::for_each([&](Thread& thread) {
       for (const LockRecord* record = thread.lock_base; record < thread.lock_top; ++record) {

@@ -1,4 +1,5 @@
 // Sizing, TLABs and the shared heap. The figures are HotSpot 17's for the same flags.
+#include <fstream>
 #include <thread>
 
 #include "tests/support/support.h"
@@ -91,6 +92,21 @@ TEST_F(Sizing, TheCheapestEncodingIsChosen) {
   spaces(20, 20, 10);
   EXPECT_EQ(geometry.oop_shift, 0);
   EXPECT_EQ(heap::layout().eden.bottom, 0xfec00000);
+}
+
+TEST_F(Sizing, ALargeHeapIsReservedAndNotTouched) {
+  const auto resident = [] {
+    size_t pages = 0;
+    std::ifstream("/proc/self/statm") >> pages >> pages;
+    return pages * kPageSize;
+  };
+  const size_t before = resident();
+  spaces(512, 100 * 1024, 0);
+  hold(make_node());
+  collect_young();
+  collect_full();
+  EXPECT_GT(before, 0U);
+  EXPECT_LT(resident(), before + 16 * kMB);
 }
 
 using Tlabs = TestHeap;

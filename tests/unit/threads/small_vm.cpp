@@ -34,9 +34,6 @@ class ThreadsAsHost : public HeapHost {
     visit_global_roots(visit);
   }
   void visit_weak_roots(RootVisitor visit) override { synchronizer::visit_weak_roots(visit); }
-  void for_each_tlab(FunctionRef<void(Tlab&)> visit) override {
-    threads::for_each([&](Thread& thread) { visit(thread.tlab); });
-  }
   void for_each_locked_object(FunctionRef<void(Object*)> visit) override {
     threads::for_each([&](Thread& thread) {
       for (const LockRecord& record : thread.lock_records()) {

@@ -1,0 +1,133 @@
+// The heap's examples show what they say they do, and the logs are HotSpot's.
+#include <fmt/format.h>
+
+#include <regex>
+#include <sstream>
+
+#include "tests/support/support.h"
+
+namespace newvm::test {
+namespace {
+
+const Words kTestHeap = {"-Xms20M", "-Xmx20M", "-Xmn10M"};
+
+// What follows `// Run: newvm`.
+Words command_of(const std::string& example) {
+  const std::string source = read_file(fmt::format("{}/classfiles/examples/{}.java", kSourceDir, example));
+  const std::string marker = "// Run: newvm ";
+  std::istringstream line(lines_of(source.substr(source.find(marker) + marker.size())).front());
+  return {std::istream_iterator<std::string>(line), {}};
+}
+
+std::string output_of(const Outcome& outcome) {
+  EXPECT_EQ(outcome.status, 0) << outcome;
+  return outcome.out;
+}
+
+// The first group of each match, one a line.
+std::string pick(const std::string& text, const std::string& pattern) {
+  const std::regex expression(pattern);
+  std::string found;
+  for (std::sregex_iterator match(text.begin(), text.end(), expression), end; match != end; ++match) {
+    found += match->str(1) + "\n";
+  }
+  return found;
+}
+
+// Addresses and numbers become #, with the spaces that pad them.
+std::string shape_of(const std::string& text) {
+  static const std::regex number(R"( *(0x[0-9a-f]{16}|[0-9]+(\.[0-9]+)?))");
+  return std::regex_replace(text, number, "#");
+}
+
+struct Lesson {
+  std::string example;
+  Words phrases;  // in the order in which they come
+};
+
+class Examples : public testing::TestWithParam<Lesson> {};
+
+TEST_P(Examples, ShowTheirRule) {
+  Words command = command_of(GetParam().example);
+  if (command[0] == "trace") command.insert(command.begin() + 1, "--format=json");
+  std::string rest = output_of(run_newvm(command));
+  for (const std::string& phrase : GetParam().phrases) {
+    ASSERT_TRUE(contains(rest, phrase));
+    rest.erase(0, rest.find(phrase) + phrase.size());
+  }
+}
+
+const std::vector<Lesson> kLessons = {
+    {"TlabRefill", {"the TLAB is kept", "over the waste limit of 1024", "tlab-refill"}},
+    {"TlabResizing", {"desired_size: 163KB", "thrds: 2"}},
+    {"EdenFirst", {"too little for 4.0 MB", "promoted early, at age 0", "eden space 8192K,  50% used"}},
+    {"Pretenuring", {R"("space":"tlab")", R"("space":"tlab")", "PretenureSizeThreshold of 50 KB"}},
+    {"Tenuring", {"age is now 1", "age is now 2", "age is now 3", "age 3 reached the threshold 3, which is Max"}},
+    {"DynamicThreshold", {"age 3 reached the threshold 3, lowered because ages 1 to 3 held"}},
+    {"SurvivorOverflow", {"age is now 1", "did not fit the survivor space", "age is now 1"}},
+    {"PromotionGuarantee", {"promoted early", "a young collection is not safe"}},
+    {"PromotionFailure", {"exceed eden's whole capacity", "promotion failed: the old space"}},
+    {"CardMarking", {"age is now 1", "found no path to it"}},
+    {"Compaction", {"whatever its age", "found no path to it", "slid it down over 1.0 MB"}},
+    {"HeapGrowth", {"[Full GC (System.gc())", "total 15 MB"}},
+    {"FullHeap", {"Java heap space after 16 MB", "carrying on"}},
+    {"ReferenceStrengths", {"found no path", "found no path", "soft references go", "found no path"}},
+    {"Finalization", {"whatever its age", "System.gc()", "found no path to it"}},
+    {"FreeLists", {R"("swept":true)", R"("remainder":2097152)", "but no chunk of 4.0 MB", "slid it down"}},
+};
+INSTANTIATE_TEST_SUITE_P(Heap, Examples, testing::ValuesIn(kLessons),
+                         [](const auto& lesson) { return lesson.param.example; });
+
+// newvm's log, and HotSpot's.
+std::pair<std::string, std::string> both_logs(const Words& arguments) {
+  const Words command =
+      Words{"-cp", fmt::format("{}/share/newvm/examples:{}", kBuildDir, fixtures("heap"))} + arguments;
+  return {output_of(run_newvm(Words{"--hotspot=17"} + command)), output_of(run_java(command))};
+}
+
+TEST(AgainstHotSpot, TheSameCollectionsRun) {
+  for (const char* example : {"EdenFirst", "PromotionGuarantee", "PromotionFailure", "FullHeap"}) {
+    const auto [ours, theirs] = both_logs(kTestHeap + Words{"-Xlog:gc", example});
+    const std::string pause = R"((GC\(\d+\) Pause \w+ \(.*\)) \d+M->)";
+    EXPECT_NE(pick(theirs, pause), "");
+    EXPECT_EQ(pick(ours, pause), pick(theirs, pause)) << example;
+  }
+}
+
+TEST(AgainstHotSpot, UnifiedLogLinesHaveTheSameShape) {
+  const auto [ours, theirs] = both_logs(kTestHeap + Words{"-Xlog:gc*", "PromotionFailure"});
+  const std::string line = R"(\[info\](\[[a-z, ]+\] GC.*|\[gc,heap,exit.*))";
+  EXPECT_TRUE(contains(ours, "Promotion failed"));
+  EXPECT_EQ(shape_of(pick(ours, line)), shape_of(pick(theirs, line)));
+}
+
+TEST(LogsOf8, BriefLines) {
+  const std::string log = output_of(run_newvm(kTestHeap + Words{"-verbose:gc", "-cp", fixtures("heap"), "Churn"}));
+  const std::string young = "[GC (Allocation Failure)#K->#K(#K),# secs]\n";
+  EXPECT_EQ(shape_of(log), young + young + young + "[Full GC (System.gc())#K->#K(#K),# secs]\n");
+  EXPECT_TRUE(contains(log, "[GC (Allocation Failure)  8"));
+}
+
+TEST(LogsOf8, Details) {
+  const Words flags = {"-XX:+PrintGCDetails", "-XX:+PrintTenuringDistribution", "-XX:+PrintTLAB"};
+  const std::string log = output_of(run_newvm(kTestHeap + flags + Words{"-cp", fixtures("heap"), "Churn"}));
+  const std::string times = "# secs] [Times: user=# sys=#, real=# secs] \n";
+  EXPECT_TRUE(shape_of(log).starts_with(
+      "TLAB: gc thread:# [id:#] desired_size:#KB slow allocs:#  refill waste:#B alloc:##KB refills:# waste#% gc:#B "
+      "slow:#B fast:#B\n"
+      "TLAB totals: thrds:#  refills:# max:# slow allocs:# max# waste:#% gc:#B max:#B slow:#B max:#B fast:#B max:#B\n"
+      "[GC (Allocation Failure) [DefNew\nDesired survivor size# bytes, new threshold# (max#)\n- age#:# bytes,# total\n"
+      ":#K->#K(#K),# secs]#K->#K(#K)," +
+      times))
+      << log;
+  EXPECT_TRUE(contains(shape_of(log),
+                       "[Full GC (System.gc()) [Tenured:#K->#K(#K),# secs]#K->#K(#K), "
+                       "[Metaspace:#K->#K(#K)]," +
+                           times));
+  EXPECT_TRUE(contains(log, "desired_size: 163KB slow allocs: 0  refill waste: 2616B"));
+  EXPECT_TRUE(contains(log, "Desired survivor size 524288 bytes, new threshold 15 (max 15)"));
+  EXPECT_TRUE(contains(log, " def new generation   total 9216K, used 0K ["));
+}
+
+}  // namespace
+}  // namespace newvm::test
