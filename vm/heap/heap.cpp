@@ -56,6 +56,9 @@ void set_filler_klasses(Klass* object, Klass* int_array) {
 void finish_startup() {
   generations->host.stop_the_world([] {
     run_pause({.plan = Plan::kPromoteAll, .cause = "Start-up"});
+    // So that the spaces have the addresses that they have in HotSpot's logs.
+    YoungGeneration& young = generations->young;
+    if (young.from().is_empty() && young.from().bottom > young.to().bottom) young.swap_survivors();
     generations->history = {.tight = generations->history.tight};
     generations->tlabs.restart();
     generations->main_started = true;
