@@ -8,6 +8,8 @@
 namespace newvm::test {
 namespace {
 
+constexpr size_t kMajorVersionLowByte = 7;
+
 std::string source_path(std::string_view path) { return fmt::format("{}/tests/{}", kSourceDir, path); }
 
 void expect_success(const Words& command) {
@@ -23,7 +25,6 @@ void expect_same_output(const Outcome& ours, const Outcome& theirs) {
 
 // Runs Needs with one name in its class file changed to another of the same length.
 Outcome run_changed(const std::string& need, std::string_view from, std::string_view to, char major_version = 61) {
-  constexpr size_t kMajorVersionLowByte = 7;
   std::string bytes = read_file(fixtures("linking") + "/Needs.class");
   bytes.replace(bytes.find(from), from.size(), to);
   bytes[kMajorVersionLowByte] = major_version;
@@ -182,6 +183,11 @@ TEST(OtherCompilers, SelectionThatOnlyAnAssemblerAsksFor) {
 )"));
   expect_success({"jasmin", "-d", folder.path(), folder / "A.j", folder / "B.j", folder / "C.j", folder / "D.j"});
   const Words program = {"-cp", folder.path(), "q.D"};
+  expect_same_output(run_newvm(program), run_java(program));
+  // From version 51 on, C overrides A's method even though it cannot override B's.
+  std::string newer = read_file(folder / "q/C.class");
+  newer[kMajorVersionLowByte] = 51;
+  folder.write("q/C.class", newer);
   expect_same_output(run_newvm(program), run_java(program));
 }
 

@@ -28,6 +28,11 @@ const Field* Klass::find_field(std::string_view field_name) const {
   return nullptr;
 }
 
-std::string Klass::external_name() const { return dotted_name(name); }
+std::string Klass::external_name() const {
+  std::string dotted = dotted_name(name);
+  // Lookup.defineHiddenClass adds "+0x..." to a name, which Java shows as "/0x...".
+  if (const size_t suffix = dotted.rfind("+0x"); is_hidden && suffix != std::string::npos) dotted[suffix] = '/';
+  return dotted;
+}
 
 }  // namespace newvm

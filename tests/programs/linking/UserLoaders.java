@@ -119,6 +119,14 @@ public class UserLoaders {
         for (String name : List.of("", "[", "[V", "[L;", "java/lang/String", "..UserLoaders", "[".repeat(256) + "I")) {
             attempt(() -> { try { return Class.forName(name); } catch (ClassNotFoundException e) { return "not found"; } });
         }
+        Class<?> hidden = java.lang.invoke.MethodHandles.lookup().defineHiddenClass(ChangedClasses.bytesOf("Unnamed"), true)
+            .lookupClass();
+        System.out.println(hidden.getName().replaceAll("0x[0-9a-f]{16}", "ADDRESS") + " "
+            + hidden.getDeclaredConstructor().newInstance());
         race();
     }
+}
+
+class Unnamed {
+    @Override public String toString() { return "is its own class: " + (getClass() == Unnamed.class); }
 }

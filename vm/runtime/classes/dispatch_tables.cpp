@@ -8,6 +8,8 @@
 namespace newvm {
 namespace {
 
+constexpr int kFirstVersionWithTransitiveOverriding = 51;
+
 bool is_virtual(const Method& method) {
   return !method.is_static() && !method.is(kAccPrivate) && !method.is_constructor();
 }
@@ -21,6 +23,7 @@ bool can_override_slot(const Klass& klass, int slot) {
   for (const Klass* super = klass.super; super != nullptr && slot < super->vtable_length; super = super->super) {
     const Method& method = *super->vtable[slot];
     if (method.is(kAccPublic) || method.is(kAccProtected) || same_runtime_package(method.holder, &klass)) return true;
+    if (klass.file->major_version < kFirstVersionWithTransitiveOverriding) break;
   }
   return false;
 }

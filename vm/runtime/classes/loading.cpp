@@ -223,6 +223,8 @@ Klass* load_class(Thread& thread, ClassLoaderData* loader, std::string_view name
     if (!is_instance_of(thread.exception, kNotFound)) throw;
     throw_with_pending_cause(thread, "java/lang/NoClassDefFoundError", name);
   }
+  // A program's own loader has answered with null, or with another class.
+  if (loader != boot_loader() && loader != app_loader()) throw_new(thread, "java/lang/NoClassDefFoundError", name);
   const std::string_view element = name.substr(std::min(name.find_first_not_of('['), name.size()));
   const bool is_array = element.size() < name.size() && element.ends_with(';');
   thread.exception = new_throwable(thread, kNotFound, dotted_name(is_array ? class_name_of(element) : name));
