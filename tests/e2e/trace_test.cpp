@@ -1,0 +1,236 @@
+// newvm trace, as JSON and as text. The page has its own tests, in tests/page.
+#include <algorithm>
+#include <set>
+
+#include "tests/support/support.h"
+
+namespace newvm::test {
+namespace {
+
+using Events = std::vector<Json>;
+
+Outcome run_trace(const Words& arguments) { return run_newvm(Words{"trace", "-cp", fixtures("trace")} + arguments); }
+
+Events trace(const Words& arguments, int status = 0) {
+  const Outcome outcome = run_trace(Words{"--format=json"} + arguments);
+  EXPECT_EQ(outcome.status, status) << outcome;
+  return json_lines(outcome.out);
+}
+
+Events where(const Events& events, const std::string& field, const Json& value) {
+  Events chosen;
+  std::ranges::copy_if(events, std::back_inserter(chosen),
+                       [&](const Json& event) { return event.value(field, Json()) == value; });
+  return chosen;
+}
+
+Events all(const Events& events, const std::string& name) { return where(events, "event", name); }
+Json first(const Events& events, const std::string& name) { return all(events, name).at(0); }
+
+// The steps of the nth creation of a class.
+Events creation_of(const Events& events, const std::string& class_name, size_t nth = 0) {
+  Events starts = where(events, "class", class_name);
+  std::erase_if(starts, [](const Json& event) { return !event.contains("bci"); });
+  return where(events, "creation", starts.at(nth)["creation"]);
+}
+
+// "a b c", of one field of each event.
+std::string each(const Events& events, const std::string& field = "event") {
+  std::string text;
+  for (const Json& event : events) {
+    const Json& value = event.at(field);
+    text += (text.empty() ? "" : " ") + (value.is_string() ? value.get<std::string>() : value.dump());
+  }
+  return text;
+}
+
+uint64_t hex(const Json& text) { return std::stoull(text.get<std::string>(), nullptr, 16); }
+
+const Words kObjectLife = {
+    "--class=Lamp", "-Xmx20m", "-Xmn10m", "-XX:MaxTenuringThreshold=2", "-XX:BiasedLockingStartupDelay=0",
+    "ObjectLife"};
+
+TEST(Trace, FirstNewIsSlowAndSecondIsFast) {
+  const Events events = trace({"NewPoint"});
+  const std::string rest =
+      "tlab zero mark klass-gap klass push dup invokespecial invokespecial putfield putfield astore ready";
+  const Events slow = creation_of(events, "NewPoint$Point", 0);
+  const Events fast = creation_of(events, "NewPoint$Point", 1);
+  EXPECT_EQ(each(slow), "new resolve slow-path load link initialize " + rest);
+  EXPECT_EQ(each(fast), "new resolve check " + rest);
+  EXPECT_EQ(each(all(events, "push"), "path"), "slow fast");
+  EXPECT_EQ(each(all(events, "new"), "line"), "6 7");
+  EXPECT_EQ(where(events, "thread", "main").size(), events.size());
+
+  EXPECT_EQ(first(fast, "tlab")["top"], first(fast, "push")["address"]);
+  EXPECT_EQ(hex(first(fast, "push")["address"]), hex(first(slow, "push")["address"]) + 24);
+  EXPECT_EQ(first(fast, "dup")["stack"], Json({"uninitialized Point #2", "uninitialized Point #2"}));
+  EXPECT_EQ(first(fast, "ready")["object"]["values"], Json({"unlocked; no hash; age 0", "Point", "5", "12", ""}));
+  EXPECT_EQ(first(fast, "ready")["object"]["bytes"].get<std::string>().substr(24), "050000000c00000000000000");
+}
+
+TEST(Trace, HeaderCountsAsUnwrittenUntilItsOwnStep) {
+  const Events steps = creation_of(trace({"NewPoint"}), "NewPoint$Point");
+  const auto unwritten = [&](const std::string& name) {
+    return std::ranges::count(first(steps, name)["object"]["values"], Json());
+  };
+  EXPECT_EQ(unwritten("zero"), 3);
+  EXPECT_EQ(unwritten("mark"), 2);
+  EXPECT_EQ(unwritten("klass-gap"), 1);
+  EXPECT_EQ(unwritten("klass"), 0);
+}
+
+TEST(Trace, FlagsChangeTheSteps) {
+  const auto second = [](const Words& flags) {
+    return creation_of(trace(flags + Words{"NewPoint"}), "NewPoint$Point", 1);
+  };
+  const Events without_tlab = second({"-XX:-UseTLAB"});
+  EXPECT_TRUE(contains(each(without_tlab), "check eden-cas zero"));
+  EXPECT_EQ(first(without_tlab, "push")["space"], "eden");
+  EXPECT_EQ(first(second({"-XX:+ZeroTLAB"}), "zero")["skipped"], true);
+  EXPECT_EQ(first(second({"-XX:BiasedLockingStartupDelay=0"}), "mark")["value"], "0x5");
+  EXPECT_TRUE(contains(each(second({"-XX:-UseCompressedOops"})), "zero mark klass push"));
+  EXPECT_EQ(first(second({"-XX:-UseTLAB", "-XX:PretenureSizeThreshold=16"}), "push")["space"], "old");
+}
+
+TEST(Trace, EveryWayToCreateSaysWhichConstructorsRan) {
+  const Events events = trace({"Ways"});
+  const std::string object = "java.lang.Object.<init>";
+  const auto expect = [&](const std::string& class_name, size_t nth, const std::string& how,
+                          const Words& constructors) {
+    const Events steps = creation_of(events, class_name, nth);
+    EXPECT_EQ(steps.front().value("how", "new"), how) << class_name;
+    EXPECT_EQ(first(steps, "ready")["constructors"], Json(constructors)) << class_name;
+    EXPECT_EQ(first(steps, "ready")["completed"], true) << class_name;
+  };
+  expect("Ways$ByNew", 0, "new", {"Ways$ByNew.<init>", "Ways$ByNew.<init>", "Ways$Base.<init>", object});
+  expect("Ways$ByConstructor", 0, "Constructor.newInstance", {"Ways$ByConstructor.<init>", object});
+  expect("Ways$ByClass", 0, "Class.newInstance", {"Ways$ByClass.<init>", object});
+  expect("Ways$ByUnsafe", 0, "Unsafe.allocateInstance", {});
+  expect("Ways$Cloned", 1, "clone", {});
+  expect("Ways$ByReference", 0, "new", {"Ways$ByReference.<init>", object});
+  expect("Ways$Stored", 1, "deserialization", {"Ways$Base.<init>", object});
+  expect("java.lang.Integer", 0, "new", {"java.lang.Integer.<init>", "java.lang.Number.<init>", object});
+
+  EXPECT_EQ(where(all(events, "new"), "class", "java.lang.Integer").size(), 1) << "1 comes from the cache";
+  EXPECT_EQ(where(all(events, "putfield"), "value", "1000").size(), 2) << "the box and the lambda";
+  EXPECT_EQ(where(all(events, "new"), "class", "java.lang.StringBuilder").size(), 0);
+}
+
+TEST(Trace, NestedCreationsArraysAndFailures) {
+  const Events events = trace({"Shapes"}, 3);
+  EXPECT_EQ(each(all(events, "ready"), "creation"), "2 3 1 4 5 6 8 7 10");
+  EXPECT_EQ(first(creation_of(events, "Shapes$Outer"), "putfield")["value"], "Inner #3");
+  EXPECT_EQ(each(all(creation_of(events, "short[]"), "array-store"), "value"), "7 -2");
+  EXPECT_EQ(first(creation_of(events, "java.lang.String[]"), "push")["path"], "slow") << "String had to be resolved";
+
+  const Events grid = creation_of(events, "long[][]");
+  EXPECT_EQ(each(all(grid, "length"), "value"), "2 3 3");
+  EXPECT_EQ(each(all(grid, "push"), "address"), first(grid, "zero")["address"]);
+
+  EXPECT_EQ(first(creation_of(events, "Shapes$Refuses"), "ready")["completed"], false);
+  EXPECT_EQ(each(creation_of(events, "int[]")), "newarray slow-path throw");
+  const Events busy = creation_of(events, "Shapes$Busy");
+  EXPECT_EQ(all(busy, "putfield").size() + first(busy, "ready")["left_out"].get<size_t>(), 5000);
+}
+
+TEST(Trace, FollowsAnObjectToItsDeath) {
+  const Events life = creation_of(trace(kObjectLife), "ObjectLife$Lamp");
+  EXPECT_TRUE(
+      contains(each(life), "ready mark-change mark-change mark-change mark-change mark-change move move move death"));
+  Json mark = first(life, "mark")["value"];
+  for (const Json& change : all(life, "mark-change")) EXPECT_EQ(change["from"], std::exchange(mark, change["to"]));
+  Json address = first(life, "push")["address"];
+  for (const Json& move : all(life, "move")) {
+    EXPECT_EQ(move["from"], std::exchange(address, move["to"]));
+    EXPECT_EQ(move["object"]["values"].at(5), "String \"hall\"");
+  }
+  EXPECT_EQ(each(all(life, "move"), "to_space"), "survivor survivor old");
+}
+
+TEST(Trace, CollectionsAtEveryAllocationChangeNothingButAddresses) {
+  const auto finished = [](const Events& events) { return each(all(events, "ready"), "note"); };
+  const Events stressed = trace({"--stress=gc", "Shapes"}, 3);
+  EXPECT_GT(all(stressed, "move").size(), 10);
+  EXPECT_EQ(finished(stressed), finished(trace({"Shapes"}, 3)));
+}
+
+TEST(Trace, LimitClassAndAllChooseTheCreations) {
+  const auto counts = [](const Words& options) {
+    const Events events = trace(options + Words{"Many", "300", "1"});
+    EXPECT_EQ(events.back()["creations"], all(events, "push").size());
+    return std::pair<int, int>(events.back()["creations"], events.back()["left_out"]);
+  };
+  EXPECT_EQ(counts({}), std::pair(200, 103));
+  EXPECT_EQ(counts({"--limit=0"}), std::pair(303, 0));
+  EXPECT_EQ(counts({"--limit=2", "--class=Many$I*"}), std::pair(2, 298));
+  EXPECT_EQ(counts({"--class=Thread[]", "--class=Many"}), std::pair(2, 0));
+  EXPECT_EQ(counts({"--class=java.lang.String"}).first, 0);
+  EXPECT_GT(counts({"--class=java.lang.String", "--all"}).first, 0);
+}
+
+TEST(Trace, ThreadsKeepTheirStepsApart) {
+  const Events events = trace({"--class=Item", "--limit=0", "-XX:-UseTLAB", "Many", "50", "4"});
+  std::set<std::string> addresses;
+  for (const Json& push : all(events, "push")) {
+    const Events steps = where(events, "creation", push["creation"]);
+    EXPECT_EQ(where(steps, "thread", push["thread"]).size(), steps.size());
+    EXPECT_EQ(first(steps, "eden-cas")["top"], push["address"]);
+    EXPECT_EQ(all(steps, "ready").size(), 1);
+    addresses.insert(push["address"].get<std::string>());
+  }
+  EXPECT_EQ(addresses.size(), 200);
+}
+
+TEST(Trace, StandardOutputIsTheProgramsWithOut) {
+  const TempFolder folder;
+  for (const std::string format : {"text", "json", "html"}) {
+    const Outcome outcome = run_trace({"--format=" + format, "--out=" + folder / format, "Shapes"});
+    EXPECT_EQ(outcome.status, 3) << outcome;
+    EXPECT_EQ(outcome.out, "refused\nnegative\n");
+    EXPECT_TRUE(contains(read_file(folder / format), "Shapes$Busy"));
+  }
+  EXPECT_EQ(run_trace({"--format=json", "Shapes"}).err, "refused\nnegative\n");
+}
+
+TEST(Trace, ProgramThatCannotStartLeavesTheOldFile) {
+  const TempFolder folder;
+  folder.write("trace.html", "precious");
+  EXPECT_EQ(run_trace({"--out=" + folder / "trace.html", "NoSuchClass"}).status, 1);
+  EXPECT_EQ(read_file(folder / "trace.html"), "precious");
+}
+
+TEST(Trace, TextFitsEightyColumnsAndHasNoColourInAPipe) {
+  for (const Words& program : {Words{"Shapes"}, Words{"Ways"}, kObjectLife}) {
+    const Outcome outcome = run_trace(program);
+    EXPECT_TRUE(contains(outcome.out, "\nTraced "));
+    EXPECT_EQ(outcome.out.find('\033'), std::string::npos);
+    for (const std::string& line : lines_of(outcome.out)) EXPECT_LE(line.size(), 80) << line;
+  }
+  EXPECT_TRUE(contains(run_trace({"--limit=1", "NewPoint"}).out, "Traced 1 creation and left out 1 more"));
+}
+
+TEST(Trace, UsersTextStaysText) {
+  const Outcome text = run_trace({"Awkward"});
+  EXPECT_EQ(text.out.find('\033'), std::string::npos);
+  EXPECT_TRUE(contains(text.out, "坐标点 点 = new 坐标点();"));
+  const Json store = all(trace({"Awkward"}), "putfield").at(1);
+  EXPECT_EQ(store["thread"], "<b>主线程</b>\033[2J");
+  EXPECT_EQ(store["value"], "String \"\033[31m\"\\\n\"");
+}
+
+TEST(Trace, ManagesWithoutSourceAndFindsItWhenTold) {
+  const TempFolder folder;
+  for (const char* name : {"Many.class", "Many$Item.class"}) {
+    folder.write(std::string("a/b/") + name, read_file(fixtures("trace") + "/" + name));
+  }
+  const Words program = {"-cp", folder / "a/b", "Many", "1", "1"};
+  const std::string line = "Item item = new Item(i);";
+  const Outcome bare = run_newvm(Words{"trace"} + program);
+  EXPECT_TRUE(contains(bare.out, "Many.run (Many.java:15)"));
+  EXPECT_FALSE(contains(bare.out, line));
+  EXPECT_TRUE(contains(run_newvm(Words{"trace", "--source-path=" + fixtures("trace")} + program).out, line));
+}
+
+}  // namespace
+}  // namespace newvm::test
