@@ -27,7 +27,14 @@ Object* for_name(Thread& thread, Object* name, bool initialize, Object* loader) 
   Klass* klass = dotted.find('/') == std::string::npos
                      ? try_load_class(thread, loader_data_of(loader), internal_name(name))
                      : nullptr;
-  if (klass == nullptr) throw_new(thread, "java/lang/ClassNotFoundException", dotted);
+  if (klass == nullptr) {
+    // Of an array, it is the element's class that is missing.
+    const size_t start = dotted.find_first_not_of('[');
+    const bool of_element = dotted.starts_with('[') && dotted.ends_with(';') && dotted[start] == 'L';
+    const Local message(thread,
+                        new_string(thread, of_element ? dotted.substr(start + 1, dotted.size() - start - 2) : dotted));
+    throw_object(thread, construct(thread, "java/lang/ClassNotFoundException", "(Ljava/lang/String;)V", message));
+  }
   if (initialize) initialize_class(thread, klass);
   return mirror_of(thread, klass);
 }

@@ -111,6 +111,24 @@ Object* serialization_constructor(Thread& thread, Object* /*factory*/, Handle ty
   return constructor;
 }
 
+// The library would call a record's constructor through a general method handle.
+Object* read_record(Thread& thread, Handle stream, Handle description) {
+  const Local values(
+      thread, construct(thread, "java/io/ObjectInputStream$FieldValues",
+                        "(Ljava/io/ObjectInputStream;Ljava/io/ObjectStreamClass;Z)V", stream, description, true));
+  return upcall(thread, "newvm/SerialRecords", "construct", "(Ljava/io/ObjectInputStream$GetField;)Ljava/lang/Object;",
+                values)
+      .ref;
+}
+
+// ObjectStreamClass only tests it for null, once read_record stands in for its user.
+Object* record_constructor_token(Thread& thread) { return new_instance(thread, well_known.object); }
+
+constexpr Native kRecordStreamMethods[] = {
+    native<read_record>("readRecord", "(Ljava/io/ObjectStreamClass;)Ljava/lang/Object;")};
+constexpr Native kRecordFormMethods[] = {
+    native<record_constructor_token>("canonicalRecordCtr", "(Ljava/lang/Class;)Ljava/lang/invoke/MethodHandle;")};
+
 constexpr Native kReflectionFactoryMethods[] = {
     native<always<INT32_MAX>>("inflationThreshold", "()I"),
     native<serialization_constructor>(
@@ -127,6 +145,8 @@ const NativeClass kReflectionFactoryNatives{"jdk/internal/reflect/ReflectionFact
 const NativeClass kMethodAccessorNatives{"jdk/internal/reflect/NativeMethodAccessorImpl", kMethodAccessorMethods};
 const NativeClass kConstructorAccessorNatives{"jdk/internal/reflect/NativeConstructorAccessorImpl",
                                               kConstructorAccessorMethods};
+const NativeClass kRecordStreamNatives{"java/io/ObjectInputStream", kRecordStreamMethods};
+const NativeClass kRecordFormNatives{"java/io/ObjectStreamClass", kRecordFormMethods};
 const NativeClass kSerializationNatives{kSerializationAccessor, kSerializationMethods};
 
 }  // namespace newvm

@@ -109,6 +109,8 @@ constexpr Native kFileChannelMethods[] = {
     native<map_file>("map0"),
     native<unmap_file>("unmap0"),
     native<always<kUnsupported>>("transferTo0"),  // the library then copies through a buffer
+    // Modes for persistent memory, which need general method handles even to be named.
+    native<always<false>>("isSync", "(Ljava/nio/channels/FileChannel$MapMode;)Z"),
     native<always<INT32_MAX>>("maxDirectTransferSize0"),
 };
 

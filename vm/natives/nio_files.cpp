@@ -6,6 +6,7 @@
 #include <pwd.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <array>
@@ -41,6 +42,10 @@ int32_t direct(Thread& thread, Parameters... arguments) {
 
 int32_t open_path(Thread& thread, char* path, int32_t options, int32_t mode) {
   return unix_call(thread, [&] { return open(path, options | O_CLOEXEC, mode); });
+}
+
+void set_extended_attribute(Thread& thread, int32_t fd, char* name, char* value, int32_t size) {
+  direct<fsetxattr>(thread, fd, name, value, size, 0);
 }
 
 void close_quietly(Thread&, int32_t fd) { close(fd); }
@@ -184,12 +189,13 @@ void transfer(Thread& thread, int32_t to, int32_t from) {
   }
 }
 
-// The library does without the calls that are not claimed here, such as openat and those for extended attributes.
+// The library does without the calls that are not claimed here, such as openat.
 constexpr int32_t kHasFutimens = 1 << 3;
 constexpr int32_t kHasLutimes = 1 << 4;
+constexpr int32_t kHasXattr = 1 << 5;
 
 constexpr Native kUnixMethods[] = {
-    native<always<kHasFutimens | kHasLutimes>>("init"),
+    native<always<kHasFutimens | kHasLutimes | kHasXattr>>("init"),
     native<working_directory>("getcwd"),
     native<open_path>("open0"),
     native<close_quietly>("close0"),
@@ -209,6 +215,10 @@ constexpr Native kUnixMethods[] = {
     native<direct<chown, char*, int32_t, int32_t>>("chown0"),
     native<direct<lchown, char*, int32_t, int32_t>>("lchown0"),
     native<direct<fchown, int32_t, int32_t, int32_t>>("fchown"),
+    native<direct<flistxattr, int32_t, char*, int32_t>>("flistxattr"),
+    native<direct<fgetxattr, int32_t, char*, char*, int32_t>>("fgetxattr0"),
+    native<set_extended_attribute>("fsetxattr0"),
+    native<direct<fremovexattr, int32_t, char*>>("fremovexattr0"),
     native<exists>("exists0"),
     native<read_link>("readlink0"),
     native<real_path>("realpath0"),

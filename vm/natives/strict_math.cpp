@@ -1,5 +1,7 @@
 #include "vm/natives/strict_math.h"
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -7,6 +9,7 @@
 #include <iterator>
 #include <limits>
 #include <numbers>
+#include <numeric>
 
 namespace newvm::strict {
 namespace {
@@ -20,12 +23,13 @@ constexpr double kPiTail = 1.22464679914735317720e-16;
 constexpr double kLn2Head = 6.93147180369123816490e-01;
 constexpr double kLn2Tail = 1.90821492927058770002e-10;
 
-// The binary digits of 2/pi after the point, as many as the largest double needs.
-constexpr uint64_t kTwoOverPi[] = {0xa2f9836e4e441529, 0xfc2757d1f534ddc0, 0xdb6295993c439041, 0xfe5163abdebbc561,
-                                   0xb7246e3a424dd2e0, 0x06492eea09d1921c, 0xfe1deb1cb129a73e, 0xe88235f52ebb4484,
-                                   0xe99c7026b45f7e41, 0x3991d639835339f4, 0x9c845f8bbdf9283b, 0x1ff897ffde05980f,
-                                   0xef2f118b5a0a6d1f, 0x6d367ecf27cb09b7, 0x4f463f669e5fea2d, 0x7527bac7ebe5f17b,
-                                   0x3d0739f78a5292ea, 0x6bfb5fb11f8d5d08, 0x56033046fc7b6bab};
+// The digits of 2/pi in base 2^24, as many as the largest double needs.
+constexpr int32_t kTwoOverPi[] = {
+    0xa2f983, 0x6e4e44, 0x1529fc, 0x2757d1, 0xf534dd, 0xc0db62, 0x95993c, 0x439041, 0xfe5163, 0xabdebb, 0xc561b7,
+    0x246e3a, 0x424dd2, 0xe00649, 0x2eea09, 0xd1921c, 0xfe1deb, 0x1cb129, 0xa73ee8, 0x8235f5, 0x2ebb44, 0x84e99c,
+    0x7026b4, 0x5f7e41, 0x3991d6, 0x398353, 0x39f49c, 0x845f8b, 0xbdf928, 0x3b1ff8, 0x97ffde, 0x05980f, 0xef2f11,
+    0x8b5a0a, 0x6d1f6d, 0x367ecf, 0x27cb09, 0xb74f46, 0x3f669e, 0x5fea2d, 0x7527ba, 0xc7ebe5, 0xf17b3d, 0x0739f7,
+    0x8a5292, 0xea6bfb, 0x5fb11f, 0x8d5d08, 0x560330, 0x46fc7b, 0x6babf0, 0xcfbc20, 0x9af436, 0x1da9e3};
 
 // The upper 32 bits without the sign: most thresholds are given in these.
 int32_t top(double x) { return static_cast<int32_t>(std::bit_cast<uint64_t>(std::abs(x)) >> 32); }
@@ -47,26 +51,65 @@ struct Reduced {
   double tail;
 };
 
-// Digits number `first` to `first` + 63 after the point; the first of all is number 0.
-uint64_t digits_of_two_over_pi(int first) {
-  const auto word = [](int index) { return index < 0 ? 0 : kTwoOverPi[index]; };
-  const __uint128_t pair = static_cast<__uint128_t>(word(first >> 6)) << 64 | word((first >> 6) + 1);
-  return static_cast<uint64_t>(pair << (first & 63) >> 64);
+// x * 2/pi in base 2^24, cut off after digit `last`: whole quarter turns, and what is over or, if `negative`, short.
+struct Turns {
+  int whole = 0;
+  bool negative = false;
+  std::array<double, 16> digits{};  // each with its weight
+};
+
+// Payne and Hanek's way: the first digits of 2/pi would only add whole turns, and are skipped.
+Turns quarter_turns(double x, int last) {
+  constexpr int kBits = 24;
+  const int exponent = std::ilogb(x) - (kBits - 1);
+  const int skipped = std::max(0, (exponent - 3) / kBits);
+  const auto weight = [&](int digit) { return exponent - kBits * (skipped + digit); };
+  std::array<int64_t, 3> pieces{};
+  for (int piece = 0; piece < 3; ++piece) {
+    pieces[piece] = static_cast<int64_t>(std::fmod(std::scalbn(x, kBits * piece - exponent), 1 << kBits));
+  }
+  Turns turns;
+  int64_t carry = 0;
+  for (int digit = last; digit >= 0; --digit, carry >>= kBits) {
+    for (int piece = 0; piece < 3 && digit > 0 && skipped + digit > piece; ++piece) {
+      carry += pieces[piece] * kTwoOverPi[skipped + digit - 1 - piece];
+    }
+    const double value = std::scalbn(digit > 0 ? carry % (1 << kBits) : carry, weight(digit));
+    turns.whole += static_cast<int>(std::fmod(value, 4));
+    turns.digits[digit] = std::fmod(value, 1);
+    turns.negative |= turns.digits[digit] >= 0.5;
+  }
+  if (!turns.negative) return turns;
+  ++turns.whole;
+  double borrow = 0;
+  for (int digit = last; digit >= 0; --digit) {
+    const double base = std::min(1.0, std::scalbn(1.0, weight(digit - 1)));
+    const double taken = turns.digits[digit] + borrow;
+    turns.digits[digit] = taken == 0 ? 0 : base - taken;
+    borrow = taken == 0 ? 0 : base;
+  }
+  return turns;
 }
 
-// Payne and Hanek's way: digits of 2/pi that would only add whole turns are left out of the product.
 Reduced reduce_huge(double x) {
-  const int exponent = std::ilogb(x) - 52;
-  const auto mantissa = static_cast<__uint128_t>(static_cast<uint64_t>(std::scalbn(x, -exponent)));
-  const __uint128_t low = mantissa * digits_of_two_over_pi(exponent + 126);
-  const __uint128_t product =  // two bits before the point and 126 after it
-      (mantissa * digits_of_two_over_pi(exponent - 2) << 64) + mantissa * digits_of_two_over_pi(exponent + 62) +
-      (low >> 64);
-  const auto fraction = static_cast<__int128_t>(product << 2);
-  const __float128 quarters = (static_cast<__float128>(fraction) + static_cast<uint64_t>(low) * 0x1p-62) * 0x1p-128;
-  const __float128 angle = quarters * (static_cast<__float128>(kPi / 2) + kPiTail / 2);
-  const auto head = static_cast<double>(angle);
-  return {static_cast<int>(product >> 126) + (fraction < 0 ? 1 : 0), head, static_cast<double>(angle - head)};
+  constexpr double kHalfPi[] = {0x1.921fb4p0, 0x1.4442dp-24, 0x1.846988p-48, 0x1.8cc516p-72, 0x1.01b838p-96};
+  constexpr int kEnough = 5;  // digits, from the first that is not zero
+  int last = kEnough;
+  Turns turns = quarter_turns(x, last);
+  for (;;) {
+    const auto first =
+        std::ranges::find_if(turns.digits, [](double digit) { return digit != 0; }) - turns.digits.begin();
+    if (last - first + 1 >= kEnough) break;
+    last = static_cast<int>(first) + kEnough - 1;
+    turns = quarter_turns(x, last);
+  }
+  decltype(turns.digits) terms{};
+  double head = 0;
+  for (int term = last; term >= 0; head += terms[term--]) {
+    for (int piece = 0; piece <= std::min(term, 4); ++piece) terms[term] += kHalfPi[piece] * turns.digits[term - piece];
+  }
+  const double tail = std::accumulate(terms.begin(), terms.end(), -head);
+  return {turns.whole, turns.negative ? -head : head, turns.negative ? -tail : tail};
 }
 
 // Cody and Waite's way: pi/2 is subtracted in pieces of 33 bits, more of them if much cancels.

@@ -32,7 +32,7 @@
   X(kSecretsNatives) X(kImageBufferNatives) X(kAccessibleNatives) X(kLoaderMapNatives) \
   /* members.cpp */ X(kClassMembersNatives) X(kExecutableNatives) X(kFieldNatives) \
   /* invocation.cpp */ X(kReflectionFactoryNatives) X(kMethodAccessorNatives) X(kConstructorAccessorNatives) \
-  X(kSerializationNatives) \
+  X(kRecordStreamNatives) X(kRecordFormNatives) X(kSerializationNatives) \
   /* array.cpp */ X(kArrayNatives) \
   /* stack_traces.cpp */ X(kAccessControllerNatives) X(kStackTraceElementNatives) X(kThreadDumpNatives) \
   X(kThrowableNatives) X(kNullPointerNatives) X(kCallerNatives) X(kLatestLoaderNatives) X(kSecurityManagerNatives) \
