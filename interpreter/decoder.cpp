@@ -13,13 +13,6 @@
 namespace newvm {
 namespace {
 
-// The types of iaload to saload, and of iastore to sastore.
-constexpr BasicType kElementTypes[] = {BasicType::kInt,    BasicType::kLong, BasicType::kFloat, BasicType::kDouble,
-                                       BasicType::kObject, BasicType::kByte, BasicType::kChar,  BasicType::kShort};
-
-int distance(Opcode first, Opcode op) { return static_cast<int>(op) - static_cast<int>(first); }
-bool is_between(Opcode op, Opcode first, Opcode last) { return op >= first && op <= last; }
-
 class Decoder {
  public:
   Decoder(const Method& method, const BytecodeMap& map, Decoding decoding, MethodData* profiled)
@@ -247,14 +240,14 @@ class Decoder {
     out_.instructions.back().constant = constant;
   }
 
-  void get_element(int slots) {
-    binary(access_op(kElementTypes[distance(Opcode::kIaload, bytecode_.op)], kGetElement), 1, 1, slots);
-  }
+  void get_element(int slots) { binary(access_op(element_type(bytecode_.op), kGetElement), 1, 1, slots); }
 
   void put_element(int slots) {
     const int value = pop(slots);
     const int index = pop();
-    emit(access_op(kElementTypes[distance(Opcode::kIastore, bytecode_.op)], kPutElement), pop(), index, value);
+    const int array = pop();
+    if (profiled_ != nullptr && bytecode_.op == Opcode::kAastore) emit(Op::kCountReceiver, array).site = &site();
+    emit(access_op(element_type(bytecode_.op), kPutElement), array, index, value);
   }
 
   void put_field(int pops) {

@@ -25,7 +25,7 @@ class Counter {
   int64_t count_ = 0;
 };
 
-// Of a conditional branch, a virtual call or the start of a switch's case.
+// Of a conditional branch, a virtual call, an aastore (whose receiver is the array) or the start of a switch's case.
 struct SiteProfile {
   static constexpr int kReceivers = 2;
 

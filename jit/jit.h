@@ -5,7 +5,7 @@ namespace newvm::jit {
 // Has the interpreter hand hot methods and loops to the JIT. Called before the VM starts, unless -Xint is given.
 void install();
 
-// Whether each `compiled` event carries a listing of the machine code.
+// Whether `compiled` events carry the machine code, with comments.
 inline bool list_assembly = false;
 
 }  // namespace newvm::jit

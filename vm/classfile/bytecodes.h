@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "vm/base/types.h"
+
 namespace newvm {
 
 class ConstantPool;
@@ -84,6 +86,17 @@ enum class Opcode : uint8_t {
 };
 
 std::string_view mnemonic(Opcode opcode);
+
+// Related bytecodes are numbered in a row.
+constexpr bool is_between(Opcode op, Opcode first, Opcode last) { return op >= first && op <= last; }
+constexpr int distance(Opcode first, Opcode op) { return static_cast<int>(op) - static_cast<int>(first); }
+
+// Of iaload to saload, and iastore to sastore.
+constexpr BasicType element_type(Opcode op) {
+  using enum BasicType;
+  constexpr BasicType kTypes[] = {kInt, kLong, kFloat, kDouble, kObject, kByte, kChar, kShort};
+  return kTypes[distance(op >= Opcode::kIastore ? Opcode::kIastore : Opcode::kIaload, op)];
+}
 
 // One instruction. `op` is the general form: iload_1 and wide iload are kIload; iconst_2 and bipush are kSipush;
 // lconst_1, fconst_2 and dconst_1 are kLconst0, kFconst0 and kDconst0 with a `value`; ldc_w is kLdc; goto_w is kGoto.

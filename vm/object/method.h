@@ -32,6 +32,7 @@ struct Method {
   BasicType result = BasicType::kVoid;
   // In the vtable; for a method of an interface, in that interface's part of an itable. -1 if calls are direct.
   int table_index = -1;
+  bool overridden = false;  // by a linked class; only the JIT keeps this up
   // Bound when the klass is linked. It may also stand in for a library method that has bytecode.
   NativeFunction native = nullptr;
 

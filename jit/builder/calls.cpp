@@ -1,0 +1,262 @@
+// Calls: finding the callee, and inlining it. An object passed to a call escapes, so inlining decides what escape
+// analysis can do, and each refusal is put in words for `newvm explain`.
+#include <fmt/format.h>
+
+#include "interpreter/frame.h"
+#include "interpreter/method_data.h"
+#include "jit/builder/builder.h"
+#include "jit/history.h"
+#include "jit/runtime/compiled_method.h"
+#include "vm/base/flags.h"
+#include "vm/runtime/classes.h"
+#include "vm/runtime/exceptions.h"
+
+namespace newvm::jit {
+namespace {
+
+// Null if such an object is no receiver for this call.
+Method* select(const CallTarget& target, const Klass* receiver) {
+  if (!receiver->is_subtype_of(target.named)) return nullptr;
+  if (target.dispatch == CallTarget::kItable) return receiver->select_interface_method(*target.method);
+  return receiver->vtable[target.method->table_index];
+}
+
+// The only class so far whose objects are of this type, if there is just one.
+Klass* only_implementor(const Klass* type) {
+  Klass* found = nullptr;
+  int count = 0;
+  for_each_klass([&](Klass& klass) {
+    if (klass.is(kAccAbstract) || !klass.is_initialized() || !klass.is_subtype_of(type)) return;
+    found = &klass;
+    ++count;
+  });
+  return count == 1 ? found : nullptr;
+}
+
+}  // namespace
+
+Node* Builder::likely_value(Node* node) const {
+  while (node->klass == nullptr || node->op == Op::kCast) {
+    const auto hint = likely_.find(node);
+    if (node->op != Op::kCast && hint == likely_.end()) break;
+    node = node->op == Op::kCast ? node->in[0] : hint->second;
+  }
+  return node;
+}
+
+void Builder::invoke() {
+  const Bytecode bytecode = scope_->bytecode;
+  const std::optional<CallTarget> target = try_resolve_call(scope_->method, bytecode);
+  if (!target) return deoptimize(Trap::kUnresolved);
+  Method& callee = *target->method;
+  if (!callee.is_static()) {
+    null_check(receiver_of(callee));
+  } else if (!require_initialized(callee.holder)) {
+    return;
+  }
+  Edges returns;
+  if (target->dispatch == CallTarget::kDirect) {
+    invoke_direct(callee, returns);
+  } else {
+    invoke_virtual(*target, returns);
+  }
+  // If the result is only tested or returned, each path does that for itself, and often knows the answer.
+  const Bytecode next = read_bytecode(scope_->method.code().bytes, bytecode.next);
+  constexpr size_t kMostPaths = 4;
+  if (returns.size() > 1 && returns.size() <= kMostPaths && callee.result == BasicType::kBoolean &&
+      (next.is_conditional() || next.is_return())) {
+    for (Edge& edge : returns) {
+      resume(std::move(edge));
+      build_from(bytecode.next);
+    }
+    return;
+  }
+  merge(std::move(returns), bytecode.next);
+}
+
+void Builder::invoke_virtual(const CallTarget& target, Edges& returns) {
+  Method& declared = *target.method;
+  Node* receiver = receiver_of(declared);
+  if (Method* selected = receiver->klass != nullptr ? select(target, receiver->klass) : nullptr) {
+    return invoke_direct(*selected, returns);
+  }
+  // Class hierarchy analysis: no check is needed, because linking an overriding class throws this code away.
+  if (target.dispatch == CallTarget::kVtable && !declared.is(kAccAbstract) && !declared.overridden &&
+      !declared.holder->is_interface() && declared.holder->state.load() >= KlassState::kLinked) {
+    compilation_.not_overridden.insert(&declared);
+    return invoke_direct(declared, returns);
+  }
+
+  Node* klass = load_klass(receiver);
+  double rest = 1;
+  for (const auto& [likely, share] : likely_receivers(target, receiver)) {
+    Method* selected = select(target, likely);
+    if (selected == nullptr) continue;
+    std::optional<Edge> other;
+    constexpr double kRoundingError = 1e-9;
+    if (rest - share < kRoundingError && may_guess(Trap::kReceiver)) {
+      guard(Trap::kReceiver, Condition::kEq, klass, graph_.pointer(likely));
+    } else {
+      constexpr double kAtMost = 0.95;
+      other = branch(Condition::kEq, klass, graph_.pointer(likely), std::min(share / rest, kAtMost));
+    }
+    rest -= share;
+    receiver_of(declared) =
+        add({.op = Op::kCast, .type = Type::kRef, .in = {receiver}, .klass = likely, .non_null = true});
+    invoke_direct(*selected, returns);
+    if (!other) return;
+    resume(std::move(*other));
+  }
+
+  Node* selected = nullptr;
+  if (target.dispatch == CallTarget::kVtable) {
+    // Not kLoadRaw, which would read at compile time even where a cast before the call must fail.
+    selected = add({.op = Op::kSelectMethod, .type = Type::kLong, .in = {klass}, .method = &declared});
+  } else {
+    const NativeFunction thrower = [](Thread& thread, Slot* arguments) -> Slot {
+      throw_does_not_implement(thread, reinterpret_cast<Klass*>(arguments[0].j),
+                               reinterpret_cast<Klass*>(arguments[1].j));
+    };
+    const std::vector<Node*> klasses{klass, graph_.pointer(target.named)};
+    if (target.named != declared.holder) {
+      check(Trap::kClassCheck, Condition::kNe, is_subtype(klass, target.named), graph_.int_constant(0), thrower,
+            klasses);
+    }
+    selected = add({.op = Op::kSelectMethod, .type = Type::kLong, .in = {klass}, .value = 1, .method = &declared});
+    check(Trap::kClassCheck, Condition::kNe, selected, graph_.pointer(nullptr), thrower, klasses);
+  }
+  call(declared, selected, "the receiver may be of many classes", returns);
+}
+
+// With the share of the calls that each may expect, likeliest first.
+std::vector<std::pair<Klass*, double>> Builder::likely_receivers(const CallTarget& target, Node* receiver) {
+  // A library method's profile mixes all its callers, so what this compilation has seen stored comes first.
+  Klass* hint = likely_value(receiver)->klass;
+  const SiteProfile* profile = site(scope_->bytecode.bci);
+  const auto calls = static_cast<double>(profile != nullptr ? profile->executed.get() : 0);
+  if (hint == nullptr && calls == 0 && target.named->is_user) hint = only_implementor(target.named);
+  if (hint != nullptr && (may_guess(Trap::kReceiver) || calls == 0 || receiver->op == Op::kLoad) &&
+      (receiver->op != Op::kPhi || calls == 0)) {
+    return {{hint, 1}};
+  }
+  std::vector<std::pair<Klass*, double>> receivers;
+  if (calls == 0) return receivers;
+  double known = 0;
+  for (const Counter& outcome : profile->outcomes) known += static_cast<double>(outcome.get());
+  for (int i = 0; i < SiteProfile::kReceivers; ++i) {
+    constexpr double kWorthATest = 0.15;
+    const double share = static_cast<double>(profile->outcomes[i].get()) / std::max(calls, known);
+    if (profile->receiver(i) != nullptr && share > 0 && (known >= calls || share >= kWorthATest)) {
+      receivers.emplace_back(profile->receiver(i), share);
+    }
+  }
+  std::stable_sort(receivers.begin(), receivers.end(), [](auto& a, auto& b) { return a.second > b.second; });
+  return receivers;
+}
+
+void Builder::invoke_direct(Method& callee, Edges& returns) {
+  if (intrinsic(callee)) return returns.push_back({block_, slots_});
+  std::string refusal = why_not_inline(callee);
+  if (refusal.empty()) return inline_call(callee, returns);
+  call(callee, graph_.pointer(&callee), std::move(refusal), returns);
+}
+
+// Empty if it should be inlined.
+std::string Builder::why_not_inline(Method& callee) {
+  constexpr double kHot = 0.02;  // calls for each run of the compiled method
+  constexpr int64_t kTrivialSize = 12;
+  constexpr int kCrowdedGraph = 5000, kFullGraph = 12000;
+  constexpr size_t kBigCode = 2500;
+  if (!callee.has_bytecode()) return callee.is(kAccAbstract) ? "it is abstract" : "it is native";
+  if (callee.holder->state.load() < KlassState::kLinked) return "its class is not linked";
+  if (callee.is_constructor() && callee.holder == well_known.object) return "the object may have a finalizer";
+  if (callee.is_constructor() && callee.holder->is_subtype_of(well_known.throwable)) return "it makes an exception";
+  if (callee.name == "reachabilityFence") return "it is there to keep its argument alive";
+
+  int depth = 0, recursion = 0;
+  for (const Scope* scope = scope_; scope != nullptr; scope = scope->caller, ++depth) {
+    if (&scope->method == &callee) ++recursion;
+  }
+  if (depth > flags.MaxInlineLevel) return fmt::format("calls are nested more than {} deep", flags.MaxInlineLevel);
+  const auto size = std::ssize(callee.code().bytes);
+  if (recursion > (size <= flags.MaxInlineSize ? 2 : 1)) return "it is recursive";
+
+  const MethodData* data = callee.data.load(std::memory_order_acquire);
+  constexpr int64_t kCallsToTrust = 50;
+  const bool hot = block_->frequency >= kHot && data != nullptr && data->profile.heat.get() >= kCallsToTrust;
+  const int64_t limit = hot ? flags.FreqInlineSize : flags.MaxInlineSize;
+  if (size > limit) return fmt::format("{} bytes, over the limit of {}{}", size, limit, hot ? "" : " for a cold call");
+  if (graph_.node_count() > kFullGraph || (graph_.node_count() > kCrowdedGraph && size > flags.MaxInlineSize)) {
+    return "too much is inlined already";
+  }
+  const MethodHistory& history = history_of(callee);
+  const auto compiled = history.code.find(FrameState::kEntry);
+  const auto is_new = [&](Node* argument) {
+    return argument != nullptr && likely_value(argument)->op == Op::kAllocate;
+  };
+  if (size > kTrivialSize && recursion == 0 && compiled != history.code.end() &&
+      compiled->second->hot_size > kBigCode &&
+      std::none_of(slots_.end() - callee.argument_slots, slots_.end(), is_new)) {
+    return "it is compiled already, to much code";
+  }
+  try {
+    maps_.try_emplace({&callee, FrameState::kEntry}, callee, FrameState::kEntry);
+  } catch (const Bailout& bailout) {
+    return bailout.what();
+  }
+  return {};
+}
+
+void Builder::inline_call(Method& callee, Edges& returns) {
+  compilation_.inlined.push_back(&callee);
+  Slots arguments(slots_.end() - callee.argument_slots, slots_.end());
+  slots_.resize(slots_.size() - callee.argument_slots);
+  Node waiting = with_state({Op::kCheckpoint}, scope_->bytecode.bci, slots_);
+  compilation_.call_sites.push_back(waiting.state);
+
+  Scope scope = new_scope(callee, FrameState::kEntry);
+  scope.caller = scope_;
+  scope.caller_slots = std::move(slots_);
+  scope.caller_state = std::move(waiting.state);
+  scope.caller_values = std::move(waiting.in);
+  scope.returns = &returns;
+  const Slots before = before_;
+  slots_ = std::move(arguments);
+  slots_.resize(stack_base(callee.code()));
+  scope_ = &scope;
+  build_scope(scope);
+  scope_ = scope.caller;
+  before_ = before;
+}
+
+void Builder::call(Method& callee, Node* address, std::string why_not_inlined, Edges& returns) {
+  checkpoint();
+  Node node{.op = Op::kCall, .type = type_of(callee.result), .in = {address}, .resumes_after = true, .method = &callee};
+  node.note = graph_.keep(std::move(why_not_inlined));
+  // An operand for each slot, so that its position says where it goes.
+  for (auto slot = slots_.end() - callee.argument_slots; slot != slots_.end(); ++slot) {
+    node.in.push_back(*slot != nullptr ? *slot : graph_.int_constant(0));
+  }
+  slots_.resize(slots_.size() - callee.argument_slots);
+  Node* result = finish_call(std::move(node));
+  if (result->type != Type::kVoid) push(result);
+  returns.push_back({block_, slots_});
+}
+
+// With a result, the call finishes the bytecode, whose operands are popped. Without one it can be repeated.
+Node* Builder::call_runtime(NativeFunction function, std::vector<Node*> arguments, Type result) {
+  arguments.insert(arguments.begin(), graph_.constant(Type::kLong, reinterpret_cast<int64_t>(function)));
+  return finish_call(
+      {.op = Op::kCall, .type = result, .in = std::move(arguments), .resumes_after = result != Type::kVoid});
+}
+
+// An exception normally takes the frame out of compiled code. Where one has been seen, the graph handles it.
+Node* Builder::finish_call(Node call) {
+  call.catches = call.method == nullptr || trap_count(Trap::kException) != 0;
+  const Slots& slots = call.resumes_after ? slots_ : before_;
+  Node* result = add(with_state(std::move(call), scope_->bytecode.bci, slots));
+  if (result->catches) take_pending_exception();
+  return result;
+}
+
+}  // namespace newvm::jit

@@ -1,0 +1,72 @@
+// Library methods that are built from a few nodes instead of being called.
+#include "jit/builder/builder.h"
+#include "vm/runtime/classes.h"
+
+namespace newvm::jit {
+namespace {
+
+struct Operation {
+  std::string_view holder, name, descriptor;
+  Op op;
+};
+
+constexpr Operation kOperations[] = {
+    {"java/lang/Math", "min", "(II)I", Op::kMin},
+    {"java/lang/Math", "min", "(JJ)J", Op::kMin},
+    {"java/lang/Math", "max", "(II)I", Op::kMax},
+    {"java/lang/Math", "max", "(JJ)J", Op::kMax},
+    {"java/lang/Math", "sqrt", "(D)D", Op::kSqrt},
+    {"java/lang/StrictMath", "sqrt", "(D)D", Op::kSqrt},
+    {"java/lang/Float", "floatToRawIntBits", "(F)I", Op::kBitCast},
+    {"java/lang/Float", "intBitsToFloat", "(I)F", Op::kBitCast},
+    {"java/lang/Double", "doubleToRawLongBits", "(D)J", Op::kBitCast},
+    {"java/lang/Double", "longBitsToDouble", "(J)D", Op::kBitCast},
+};
+
+}  // namespace
+
+bool Builder::intrinsic(Method& callee) {
+  const std::string_view holder = callee.holder->name;
+  if (callee.holder->is_user) return false;
+  for (const Operation& operation : kOperations) {
+    if (operation.name != callee.name || operation.holder != holder || operation.descriptor != callee.descriptor)
+      continue;
+    std::vector<Node*> operands{pop()};
+    if (operation.op == Op::kMin || operation.op == Op::kMax) operands.push_back(pop());
+    push(add(operation.op, type_of(callee.result), std::move(operands)));
+    return true;
+  }
+  if (callee.holder == well_known.object && callee.is_constructor()) return object_init();
+  if (callee.holder == well_known.object && callee.name == "getClass") return get_class();
+  if (holder == "java/lang/Thread" && callee.name == "currentThread") {
+    push(add({.op = Op::kLoadThread, .type = Type::kRef, .value = offsetof(Thread, java_thread), .non_null = true}));
+    return true;
+  }
+  return false;
+}
+
+// Object.<init> is empty, but it is where an object with a finalizer is registered. That is left to the interpreter.
+bool Builder::object_init() {
+  Node* object = slots_.back();
+  if (object->klass != nullptr ? object->klass->has_finalizer : trap_count(Trap::kReceiver) != 0) return false;
+  guard(Trap::kReceiver, Condition::kEq,
+        load_raw(load_klass(object), offsetof(Klass, has_finalizer), BasicType::kBoolean), graph_.int_constant(0));
+  pop();
+  return true;
+}
+
+bool Builder::get_class() {
+  Klass* known = slots_.back()->klass;
+  if (known != nullptr && known->mirror != nullptr) {
+    slots_.back() = graph_.object(&known->mirror);
+    return true;
+  }
+  // An array klass gets its mirror when first asked for it.
+  if (trap_count(Trap::kUnresolved) > 1) return false;
+  Node* mirror = add({.op = Op::kLoadMirror, .type = Type::kRef, .in = {load_klass(pop())}, .klass = well_known.klass});
+  guard(Trap::kUnresolved, Condition::kNe, mirror, graph_.null());
+  push(mirror);
+  return true;
+}
+
+}  // namespace newvm::jit

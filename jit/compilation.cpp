@@ -1,0 +1,98 @@
+#include "jit/compilation.h"
+
+#include "jit/history.h"
+#include "jit/runtime/installation.h"
+#include "vm/base/events.h"
+#include "vm/base/text.h"
+#include "vm/classfile/descriptor.h"
+
+namespace newvm::jit {
+namespace {
+
+#ifdef NDEBUG
+constexpr bool kVerifyGraph = false;
+#else
+constexpr bool kVerifyGraph = true;
+#endif
+
+CompiledMethod* run_phases(Compilation& compilation) {
+  Graph& graph = compilation.graph;
+  const auto done = [&](std::string_view phase) {
+    if (kVerifyGraph) verify(graph, phase);
+  };
+  build_graph(compilation);
+  graph.tidy();
+  done("building");
+  number_values(graph);
+  done("value numbering");
+  analyze_escapes(compilation);
+  done("escape analysis");
+  number_values(graph);
+  done("the second value numbering");
+  optimize_loops(graph);
+  done("loop optimisation");
+  number_values(graph);
+  done("the last value numbering");
+  return generate_code(compilation);
+}
+
+Event event_about(EventKind kind, const Method& method) {
+  Event event(kind, 0);
+  event.text("method", method.external_name()).text("descriptor", to_utf8(method.descriptor));
+  return event;
+}
+
+void report(const Compilation& compilation, const CompiledMethod& code) {
+  std::vector<std::string> inlined;
+  for (const Method* callee : compilation.inlined)
+    inlined.push_back(callee->external_name() + " " + to_utf8(callee->descriptor));
+  event_about(EventKind::kCompiled, compilation.method)
+      .flag("user", compilation.method.holder->is_user)
+      .number("id", code.id)
+      .number("osr_bci", compilation.entry_bci)
+      .number("bytes", static_cast<int64_t>(code.size))
+      .list("inlined", std::move(inlined))
+      .text("assembly", compilation.assembly)
+      .emit();
+  for (const Verdict& verdict : compilation.verdicts) {
+    const std::optional<Position> site = verdict.position.in_user_code();
+    if (!site) continue;
+    constexpr std::string_view kOutcomes[] = {"removed", "partial", "allocated"};
+    const Klass& klass = *verdict.klass;
+    event_about(EventKind::kVerdict, *site->method)
+        .number("id", code.id)
+        .number("bci", site->bci)
+        .number("line", site->method->code().line_at(site->bci))
+        .text("inside", site->method == verdict.position.method ? "" : verdict.position.method->external_name())
+        .text("class", klass.is_array() ? source_type_name(klass.name) : klass.external_name())
+        .text("verdict", kOutcomes[verdict.outcome])
+        .text("reason", verdict.reason)
+        .emit();
+  }
+}
+
+}  // namespace
+
+CompiledMethod* compile(Method& method, int entry_bci) {
+  Compilation compilation{method, entry_bci};
+  try {
+    constexpr int kMostRecompilations = 40;
+    if (history_of(method).recompilations > kMostRecompilations) throw Bailout("it has been deoptimised too often");
+    if (method.holder->super == nullptr && method.is_constructor()) throw Bailout("it registers finalizers");
+    CompiledMethod* code = run_phases(compilation);
+    for (const Method* callee : compilation.not_overridden) history_of(*callee).dependents.push_back(code);
+    install_code(*code);
+    if (events::enabled()) report(compilation, *code);
+    return code;
+  } catch (const Bailout& bailout) {
+    if (events::enabled()) {
+      event_about(EventKind::kNotCompiled, method)
+          .flag("user", method.holder->is_user)
+          .text("reason", bailout.what())
+          .emit();
+    }
+    return nullptr;
+  }
+}
+
+}  // namespace newvm::jit

@@ -1,0 +1,48 @@
+// One run of the compiler, and its phases in order.
+#pragma once
+
+#include <set>
+
+#include "jit/ir/graph.h"
+
+namespace newvm::jit {
+
+struct CompiledMethod;
+
+// What became of one allocation, and why.
+struct Verdict {
+  enum Outcome : uint8_t { kRemoved, kPartial, kAllocated };
+  Position position;
+  Klass* klass;
+  Outcome outcome;
+  std::string reason;
+};
+
+struct Compilation {
+  Method& method;
+  int entry_bci;  // of the loop that on-stack replacement enters, or FrameState::kEntry
+  Graph graph;
+
+  std::vector<Method*> inlined;
+  std::vector<std::shared_ptr<const FrameState>> call_sites;  // which the Positions of inlined nodes point to
+  std::set<Method*> not_overridden;                           // what the code takes for granted
+  Method* catches_out_of_memory = nullptr;
+  std::vector<Verdict> verdicts;
+  std::string assembly;
+
+  [[nodiscard]] bool is_osr() const { return entry_bci != FrameState::kEntry; }
+};
+
+// builder/: bytecode to SSA, inlining as it goes.
+void build_graph(Compilation& compilation);
+// passes/.
+void number_values(Graph& graph);
+void analyze_escapes(Compilation& compilation);
+void optimize_loops(Graph& graph);
+// x86/: register allocation and machine code.
+CompiledMethod* generate_code(Compilation& compilation);
+
+// Runs them all and installs the code. Null if the method must stay in the interpreter. The caller holds history_mutex.
+CompiledMethod* compile(Method& method, int entry_bci);
+
+}  // namespace newvm::jit

@@ -1,0 +1,111 @@
+// Partial escape analysis, after Stadler, Würthinger and Mössenböck (CGO 2014).
+//
+// The pass copies the graph, block by block. An allocation is not copied: the object becomes virtual, and loads and
+// stores of its fields read and write the pass's own state. Only where a path lets the object escape is it
+// "materialised", by one allocation that also sets its fields. Frame states describe the virtual objects that they
+// name, so that deoptimisation can allocate them after all.
+//
+// analysis.cpp has the walk, materialize.cpp the allocation, and merge.cpp what happens where paths meet.
+#pragma once
+
+#include <set>
+
+#include "jit/escape/object_state.h"
+#include "jit/escape/verdicts.h"
+#include "jit/ir/liveness.h"
+
+namespace newvm::jit {
+
+class EscapeAnalysis {
+ public:
+  explicit EscapeAnalysis(Compilation& compilation);
+  void run();
+
+ private:
+  // A point in the new graph.
+  struct Path {
+    Block* block = nullptr;  // null if it has ended, or is remembered from an earlier attempt
+    EscapeState state;
+    const Node* checkpoint = nullptr;  // the latest, of the old graph
+  };
+
+  // One value after a merge.
+  struct Merged {
+    std::vector<Node*> values;  // by path; null where it is a member of an object that is real on that path
+    Type type;
+    Node* root;                          // if it is the value of this old node, and not a member
+    std::shared_ptr<const Shape> shape;  // if it stays virtual
+    bool hybrid = false;
+    int locks = 0;
+    std::vector<size_t> members;
+    Node* result = nullptr;
+    Node* real = nullptr;
+  };
+  struct Plan {
+    std::vector<Merged> merged;
+    std::vector<size_t> roots;
+  };
+
+  // A loop's header is copied before its back edges are known. If one does not fit, the pass starts again, knowing it.
+  struct Loop {
+    std::vector<Path> back_edges;  // those that did not fit
+    Path entry;
+    Plan plan;
+    Block* header = nullptr;
+  };
+
+  // analysis.cpp.
+  bool attempt();
+  void copy_node(Node* old);
+  bool virtualize(Node* old);
+  [[nodiscard]] std::string why_never_virtual(const Node& allocation, const Node* length) const;
+  bool access_virtual(Node* old);
+  Node* load_from_hybrid(const Node& load, Node* object, size_t member);
+  void copy_test(Node* old);
+  Node* copy(const Node& old, std::vector<Node*> operands);
+  void describe_state(Node& node, const Node& old);
+  [[nodiscard]] Node* value_of(Node* old) const;
+  void define(Node* old, Node* value);
+  ObjectState& state_of(Node* object) { return path_.state.objects.at(object); }
+  Node* new_virtual(std::shared_ptr<const Shape> shape);
+
+  // materialize.cpp.
+  void materialize(Node* object, const std::string& reason);
+  Node* escaped(Node* old, const Node& user);
+  // Branches on whether a hybrid object is real at run time. Gives the phi of the two results, if they are not null.
+  Node* if_real(const ObjectState& object, FunctionRef<Node*()> real, FunctionRef<Node*()> unallocated);
+
+  // merge.cpp.
+  const std::vector<Node*>& roots_of(const Block* merge);
+  void jump(const Block* from, const Block* to);
+  void merge(const Block* old, std::vector<Path> paths);
+  void close_loop(const Block* header);
+  Plan plan_merge(const Block* old, std::vector<Path>& paths);
+  class Planner;
+  void note_fates(const Plan& plan, const Path& path, size_t column);
+  Node* phi_input(const Merged& merged, const Path& path, size_t column);
+
+  Compilation& compilation_;
+  Graph& graph_;
+  const Liveness liveness_;
+  const int old_nodes_;
+  std::map<const Block*, std::vector<Node*>> roots_;
+  std::map<std::pair<Klass*, int64_t>, std::shared_ptr<const Shape>> shapes_;
+
+  // What earlier attempts have shown.
+  std::map<const Block*, Loop> loops_;
+  std::set<const Node*> always_real_;  // phis of loops
+  bool loops_carry_nothing_ = false;   // the last resort
+
+  // Of this attempt.
+  bool must_restart_ = false;
+  Block* new_entry_ = nullptr;
+  const Block* old_block_ = nullptr;
+  Path path_;
+  std::vector<Node*> copies_;                       // by old id
+  std::vector<std::vector<Path>> waiting_;          // by old block
+  std::map<const Node*, const Node*> loop_phi_of_;  // a virtual object that a loop carries
+  Fates fates_;
+};
+
+}  // namespace newvm::jit

@@ -1,0 +1,255 @@
+// Where paths meet, each live value is a row of values, one from each path. A row with a virtual object in it stays
+// virtual, with a row for each member in turn. That keeps identity only if no object is in two different rows; one
+// that is gets materialised on its path, and planning starts again.
+#include "jit/escape/analysis.h"
+
+namespace newvm::jit {
+namespace {
+
+bool is_virtual(const Node* value) { return value != nullptr && value->is_virtual(); }
+
+}  // namespace
+
+class EscapeAnalysis::Planner {
+ public:
+  struct Conflict {
+    size_t path;
+    Node* object;
+    const char* reason;
+  };
+
+  Planner(EscapeAnalysis& analysis, const Block* merge, const std::vector<Path>& paths)
+      : analysis_(analysis), merge_(merge), paths_(paths), rows_(paths.size()) {}
+
+  // The plan is good if there is no conflict.
+  std::optional<Conflict> run() {
+    const std::vector<Node*>& roots = analysis_.roots_of(merge_);
+    for (size_t root = 0; root < roots.size() && !conflict_; ++root) {
+      std::vector<Node*> values;
+      for (const Path& path : paths_) values.push_back(path.state.roots[root]);
+      plan.roots.push_back(add_row(std::move(values), roots[root]->type, roots[root]));
+    }
+    for (size_t row = 0; row < plan.merged.size() && !conflict_; ++row) {
+      const std::shared_ptr<const Shape> shape = plan.merged[row].shape;
+      for (size_t member = 0; shape != nullptr && member < shape->members.size() && !conflict_; ++member) {
+        std::vector<Node*> values = plan.merged[row].values;
+        for (size_t path = 0; path < values.size(); ++path) {
+          values[path] = is_virtual(values[path]) ? object(path, values[path]).members[member] : nullptr;
+        }
+        const size_t member_row = add_row(std::move(values), type_of(shape->members[member].type), nullptr);
+        plan.merged[row].members.push_back(member_row);
+      }
+    }
+    return conflict_;
+  }
+
+  Plan plan;
+
+ private:
+  [[nodiscard]] const ObjectState& object(size_t path, Node* id) const { return paths_[path].state.objects.at(id); }
+
+  size_t add_row(std::vector<Node*> values, Type type, Node* root) {
+    Merged row{std::move(values), type, root};
+    const bool has_gaps = std::count(row.values.begin(), row.values.end(), nullptr) != 0;
+    bool has_real = false;
+    std::optional<size_t> first;
+    for (size_t path = 0; path < row.values.size(); ++path) {
+      Node* value = row.values[path];
+      has_real = has_real || (value != nullptr && !value->is_virtual());
+      if (!is_virtual(value)) continue;
+      if (const auto earlier = rows_[path].find(value); earlier != rows_[path].end()) {
+        if (has_gaps || plan.merged[earlier->second].values != row.values) {
+          conflict_ = {path, value, "where paths meet, two references to it may or may not be the same"};
+        }
+        return earlier->second;
+      }
+      if (!first) {
+        first = path;
+        row.shape = value->shape;
+        row.locks = object(path, value).locks;
+      } else if (value->shape != row.shape || object(path, value).locks != row.locks) {
+        const size_t rarer = frequency(path) <= frequency(*first) ? path : *first;
+        conflict_ = {rarer, row.values[rarer], "it meets an object of another class or length"};
+        return 0;
+      }
+      row.hybrid = row.hybrid || object(path, value).real != nullptr;
+    }
+    row.hybrid = first && (row.hybrid || has_real);
+    if (const char* reason = first ? objection(row, has_real, has_gaps) : nullptr) {
+      conflict_ = {*first, row.values[*first], reason};
+    }
+    for (size_t path = 0; path < row.values.size(); ++path) {
+      if (is_virtual(row.values[path])) rows_[path][row.values[path]] = plan.merged.size();
+    }
+    plan.merged.push_back(std::move(row));
+    return plan.merged.size() - 1;
+  }
+
+  // A loop's entry gives way to its back edges.
+  [[nodiscard]] double frequency(size_t path) const {
+    return merge_->is_loop_header() ? static_cast<double>(std::min<size_t>(path, 1)) : paths_[path].block->frequency;
+  }
+
+  // Why this row should not stay virtual, or null.
+  const char* objection(const Merged& row, bool has_real, bool has_gaps) {
+    constexpr size_t kMostHybridMembers = 16;
+    constexpr const char* kCarried = "it is carried into a round of a loop in which it escapes";
+    if ((row.hybrid || has_gaps) && row.locks != 0) return "it is locked where it meets an object on the heap";
+    if (row.hybrid && row.shape->members.size() > kMostHybridMembers) {
+      return "it meets an object on the heap, and has too many fields to be kept beside that";
+    }
+    if (!merge_->is_loop_header()) return nullptr;
+    if (analysis_.loops_carry_nothing_) return "the method's loops are too complex to follow objects round them";
+    if (analysis_.always_real_.contains(row.root)) return kCarried;
+    // Otherwise a linked list would grow by one virtual node at each attempt.
+    if (has_real && row.root == nullptr) return "it is linked to an object that a loop carries";
+    if (row.values.back() == nullptr || row.values.back()->is_virtual()) return nullptr;
+    if (row.root->block == merge_) analysis_.always_real_.insert(row.root);
+    return kCarried;
+  }
+
+  EscapeAnalysis& analysis_;
+  const Block* merge_;
+  const std::vector<Path>& paths_;
+  std::vector<std::map<Node*, size_t>> rows_;  // by path: the row that each virtual object is in
+  std::optional<Conflict> conflict_;
+};
+
+// The old nodes whose values may differ between the paths into a merge.
+const std::vector<Node*>& EscapeAnalysis::roots_of(const Block* merge) {
+  const auto [entry, is_new] = roots_.try_emplace(merge, merge->phis);
+  if (!is_new) return entry->second;
+  for (Node* live : liveness_.at_start(merge)) {
+    const bool may_be_virtual = live->op == Op::kAllocate || live->op == Op::kPhi || live->op == Op::kLoad;
+    if (live->type == Type::kRef && may_be_virtual) entry->second.push_back(live);
+  }
+  return entry->second;
+}
+
+void EscapeAnalysis::jump(const Block* from, const Block* to) {
+  path_.state.roots.clear();
+  if (to->predecessors.size() > 1) {
+    const int edge = to->index_of_predecessor(from);
+    for (Node* root : roots_of(to)) path_.state.roots.push_back(value_of(root->block == to ? root->in[edge] : root));
+  }
+  if (to->index <= from->index) return close_loop(to);
+  waiting_[to->index].push_back(std::move(path_));
+}
+
+EscapeAnalysis::Plan EscapeAnalysis::plan_merge(const Block* old, std::vector<Path>& paths) {
+  for (;;) {
+    Planner planner(*this, old, paths);
+    const std::optional<Planner::Conflict> conflict = planner.run();
+    if (!conflict) return std::move(planner.plan);
+    path_ = std::move(paths[conflict->path]);
+    materialize(conflict->object, conflict->reason + place_of(path_.checkpoint->position));
+    paths[conflict->path] = std::move(path_);
+  }
+}
+
+// What one path brings to a real row, or to the `real` of a hybrid one.
+Node* EscapeAnalysis::phi_input(const Merged& merged, const Path& path, size_t column) {
+  Node* value = merged.values[column];
+  if (merged.shape == nullptr) return value != nullptr ? value : graph_.constant(merged.type, 0);
+  Node* real = is_virtual(value) ? path.state.objects.at(value).real : value;
+  return real != nullptr ? real : graph_.constant(Type::kRef, kUnallocated);
+}
+
+void EscapeAnalysis::note_fates(const Plan& plan, const Path& path, size_t column) {
+  std::set<Node*> merged;
+  for (const Merged& row : plan.merged) {
+    if (!is_virtual(row.values[column])) continue;
+    merged.insert(row.values[column]);
+    fates_.flows(row.values[column], row.result);
+  }
+  for (const auto& [id, state] : path.state.objects) {
+    if (!merged.contains(id)) fates_.dies_virtual(id);
+  }
+}
+
+void EscapeAnalysis::merge(const Block* old, std::vector<Path> paths) {
+  const size_t arrivals = paths.size();
+  Loop* loop = old->is_loop_header() ? &loops_[old] : nullptr;
+  if (loop != nullptr) paths.insert(paths.end(), loop->back_edges.begin(), loop->back_edges.end());
+  Plan plan = plan_merge(old, paths);
+  paths.resize(arrivals);
+  if (loop != nullptr) {
+    // Checks that are moved out of the loop will need a state.
+    path_ = paths[0];
+    copy(*path_.checkpoint, {});
+  }
+
+  Block* block = graph_.new_block(old->frequency);
+  for (const Path& path : paths) graph_.jump(path.block, block);
+  EscapeState state;
+  for (Merged& row : plan.merged) {
+    std::vector<Node*> inputs;
+    double real_frequency = 0;
+    for (size_t column = 0; column < arrivals; ++column) {
+      inputs.push_back(phi_input(row, paths[column], column));
+      Node* value = row.values[column];
+      const double share = is_virtual(value)  ? paths[column].state.objects.at(value).real_share
+                           : value != nullptr ? 1
+                                              : 0;
+      real_frequency += share * paths[column].block->frequency;
+    }
+    const bool is_phi = row.root != nullptr && row.root->block == old;
+    const bool varies = loop != nullptr ? is_phi || row.root == nullptr || row.hybrid
+                                        : std::count(inputs.begin(), inputs.end(), inputs[0]) != std::ssize(inputs);
+    if (row.shape == nullptr || row.hybrid) row.real = varies ? graph_.new_phi(block, row.type, inputs) : inputs[0];
+    row.result = row.shape != nullptr ? new_virtual(row.shape) : row.real;
+    if (row.shape == nullptr) continue;
+    state.objects[row.result] = {{}, row.real, real_frequency / old->frequency, row.locks};
+    const auto carried = loop_phi_of_.find(row.values[0]);
+    if (loop != nullptr && is_phi) {
+      loop_phi_of_[row.result] = row.root;
+    } else if (carried != loop_phi_of_.end()) {
+      loop_phi_of_[row.result] = carried->second;
+    }
+  }
+  for (const Merged& row : plan.merged) {
+    for (const size_t member : row.members) state.objects[row.result].members.push_back(plan.merged[member].result);
+  }
+  const std::vector<Node*>& roots = roots_of(old);
+  for (size_t i = 0; i < roots.size(); ++i) {
+    Node* value = plan.merged[plan.roots[i]].result;
+    if (roots[i]->block == old && !value->is_virtual()) copies_[roots[i]->id] = value;
+    if (copies_[roots[i]->id] != value) state.names[roots[i]] = value;
+  }
+  for (size_t column = 0; column < arrivals; ++column) note_fates(plan, paths[column], column);
+  if (loop != nullptr) {
+    loop->entry = {nullptr, std::move(paths[0].state), paths[0].checkpoint};
+    loop->plan = std::move(plan);
+    loop->header = block;
+  }
+  path_ = {block, std::move(state)};
+}
+
+// The back edge fits if knowing it would not have changed the plan for the header.
+void EscapeAnalysis::close_loop(const Block* header) {
+  Loop& loop = loops_.at(header);
+  std::vector<Path> paths{loop.entry};
+  paths.insert(paths.end(), loop.back_edges.begin(), loop.back_edges.end());
+  paths.push_back(std::move(path_));
+  Plan plan = plan_merge(header, paths);
+  const Path& back_edge = paths.back();
+  const auto same_shape = [](const Merged& a, const Merged& b) {
+    return a.shape == b.shape && a.hybrid == b.hybrid && a.locks == b.locks && a.members == b.members;
+  };
+  if (plan.roots != loop.plan.roots || !std::equal(plan.merged.begin(), plan.merged.end(), loop.plan.merged.begin(),
+                                                   loop.plan.merged.end(), same_shape)) {
+    loop.back_edges.push_back({nullptr, back_edge.state, back_edge.checkpoint});
+    must_restart_ = true;
+    return;
+  }
+  graph_.jump(back_edge.block, loop.header);
+  for (size_t row = 0; row < plan.merged.size(); ++row) {
+    const Merged& planned = loop.plan.merged[row];
+    plan.merged[row].result = planned.result;
+    if (planned.real == nullptr || planned.real->op != Op::kPhi || planned.real->block != loop.header) continue;
+    planned.real->in.push_back(phi_input(plan.merged[row], back_edge, paths.size() - 1));
+  }
+  note_fates(plan, back_edge, paths.size() - 1);
+}
+
+}  // namespace newvm::jit

@@ -1,0 +1,194 @@
+// The JIT's intermediate form is SSA: each node is one operation and the value it gives, and lies in a block.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "vm/object/klass.h"
+
+namespace newvm::jit {
+
+struct Block;
+
+// Klass and Method pointers are kLong.
+enum class Type : uint8_t { kVoid, kInt, kLong, kFloat, kDouble, kRef };
+Type type_of(BasicType type);
+inline bool is_floating_point(Type type) { return type == Type::kFloat || type == Type::kDouble; }
+inline bool is_wide(Type type) { return type == Type::kLong || type == Type::kDouble; }
+
+// In the bytecodes' order, each next to its opposite. The last two are unsigned.
+enum class Condition : uint8_t { kEq, kNe, kLt, kGe, kGt, kLe, kBelow, kNotBelow };
+inline Condition operator!(Condition condition) { return static_cast<Condition>(static_cast<int>(condition) ^ 1); }
+bool holds(Condition condition, int64_t x, int64_t y);
+
+// What an operation allows the passes to do.
+enum class Kind : uint8_t {
+  kBlockless,  // in no block and no register: made anew wherever it is needed
+  kPure,       // may be shared, moved or dropped
+  kChecked,    // likewise, but it is only safe after the checks that precede it
+  kPinned,     // stays where it is; dropped if unused
+  kEffect,     // stays
+  kTerminator,
+};
+
+// clang-format off
+#define NEWVM_NODES(X) \
+  X(kConstant, kBlockless)   /* the bits in `value` */ \
+  X(kObject, kBlockless)     /* the object in the root at address `value` */ \
+  X(kVirtual, kBlockless)    /* an object that has not been allocated; only frame states name it */ \
+  X(kParameter, kPinned)     /* argument slot `value` */ \
+  X(kPhi, kPinned) \
+  X(kAdd, kPure) X(kMul, kPure) X(kAnd, kPure) X(kOr, kPure) X(kXor, kPure) X(kMin, kPure) X(kMax, kPure) \
+  X(kSub, kPure) X(kShl, kPure) X(kShr, kPure) X(kUshr, kPure) X(kDiv, kChecked) X(kRem, kChecked) \
+  X(kNeg, kPure) X(kSqrt, kPure) X(kBitCast, kPure) \
+  X(kConvert, kPure)         /* to `type`; from int to int, through `access` */ \
+  X(kCompare, kPure)         /* -1, 0 or 1; `value` if either is NaN */ \
+  X(kSetIf, kPure)           /* 1 if `condition` holds, else 0 */ \
+  X(kCast, kPure)            /* its operand, with a klass that the builder has checked */ \
+  X(kLoadKlass, kChecked)    /* `value` for null, if that is not 0 */ \
+  X(kArrayLength, kChecked) \
+  X(kLoadRaw, kChecked)      /* unchanging memory outside the heap, at operand + `value` */ \
+  X(kIsSubtype, kChecked)    /* of two klasses */ \
+  X(kSelectMethod, kChecked) /* a klass's choice for `method`: from the vtable or, if `value`, the itable, or 0 */ \
+  X(kLoadMirror, kPinned)    /* of a klass; null if it has none yet */ \
+  X(kLoad, kPinned)          /* object, [index]; at offset `value` */ \
+  X(kStore, kEffect)         /* object, [index], what to store */ \
+  X(kLoadThread, kPinned) X(kStoreThread, kEffect) /* the reference at offset `value` of this Thread */ \
+  X(kAllocate, kEffect)      /* [length], then the first value of each member of `shape` */ \
+  X(kMonitorEnter, kEffect) X(kMonitorExit, kEffect) \
+  X(kCall, kEffect)          /* a Method or, with no `method`, a runtime function; then the arguments */ \
+  X(kGuard, kEffect)         /* deoptimises unless `condition` holds */ \
+  X(kPoll, kEffect)          /* for a safepoint or a stack overflow */ \
+  X(kStressPoint, kEffect)   /* where --stress=deopt may leave */ \
+  X(kCheckpoint, kEffect)    /* a frame state for the passes to use; its operands escape here */ \
+  X(kGoto, kTerminator) X(kIf, kTerminator) X(kReturn, kTerminator) X(kDeoptimize, kTerminator)
+
+// Why compiled code gives up. Having happened once at a bytecode, each makes the next compilation guess less.
+#define NEWVM_TRAPS(X) \
+  X(kUnreached, "a branch taken for the first time") X(kUnresolved, "a class not yet loaded or initialised") \
+  X(kNullCheck, "a null") X(kRangeCheck, "an index out of bounds") X(kDivision, "a division by zero") \
+  X(kClassCheck, "a failed cast") X(kReceiver, "an object of an unforeseen class") \
+  X(kHoisted, "a check moved out of a loop") X(kException, "an exception from a call")
+// clang-format on
+
+enum class Op : uint8_t {
+#define NEWVM_NODE_OP(name, kind) name,
+  NEWVM_NODES(NEWVM_NODE_OP)
+#undef NEWVM_NODE_OP
+};
+
+enum class Trap : uint8_t {
+#define NEWVM_TRAP(name, text) name,
+  NEWVM_TRAPS(NEWVM_TRAP)
+#undef NEWVM_TRAP
+};
+
+std::string_view name_of(Op op);
+std::string_view describe(Trap trap);
+
+// How to rebuild one interpreter frame. The values themselves are inputs of the node that has the state.
+struct FrameState {
+  static constexpr int kEntry = -1;
+
+  Method* method;
+  int bci;
+  int top;                      // the first slot above the operand stack: a callee's frame starts there
+  std::vector<uint16_t> slots;  // the live ones, numbered as in interpreter/frame.h
+  std::shared_ptr<const FrameState> caller;
+};
+
+// A bytecode, and the calls through which it was inlined.
+struct Position {
+  Method* method = nullptr;
+  int bci = 0;
+  const FrameState* caller = nullptr;
+
+  // Itself, or the innermost call that a user wrote.
+  [[nodiscard]] std::optional<Position> in_user_code() const;
+};
+
+// The fields of an instance or the elements of a short array.
+struct Shape {
+  struct Member {
+    int offset;
+    BasicType type;
+    const Field* field;  // null for an element
+  };
+  Klass* klass;
+  std::vector<Member> members;
+};
+
+// Stands in a reference for "not allocated on the path that led here". The collector is never shown it.
+constexpr int64_t kUnallocated = 1;
+
+struct Node;
+
+// Part of a frame state. From input `first` on come the object's members, then the object itself or kUnallocated.
+struct VirtualObject {
+  Node* id;
+  int first;
+  int locks;
+};
+
+struct Node {
+  Op op;
+  Type type = Type::kVoid;
+  // The operands; then the values of the frame state, outermost frame first; then those of its virtual objects.
+  std::vector<Node*> in;
+  int64_t value = 0;
+
+  int id = 0;
+  int operand_count = 0;
+  Block* block = nullptr;
+  Node* replacement = nullptr;
+  Position position;
+
+  Condition condition = Condition::kEq;  // between floats, of their kCompare and 0
+  BasicType access = BasicType::kVoid;
+  Trap trap = Trap::kUnreached;
+  bool is_volatile = false;
+  bool is_final_guess = false;  // recompiling would not do away with this deoptimisation; of a lock, it is never undone
+  bool catches = false;         // a call after which the graph itself looks for an exception
+  bool resumes_after = false;   // a call whose state lacks only its result, not the state before the bytecode
+  const Field* field = nullptr;
+  Method* method = nullptr;
+  std::shared_ptr<const Shape> shape;
+  const std::string* note = nullptr;  // why a call was not inlined
+
+  // What is known of a reference: its exact klass unless it is null, and that it is not.
+  Klass* klass = nullptr;
+  bool non_null = false;
+
+  std::shared_ptr<const FrameState> state;
+  std::vector<VirtualObject> virtuals;
+
+  [[nodiscard]] Kind kind() const {
+#define NEWVM_NODE_KIND(name, kind) Kind::kind,
+    static constexpr Kind kKinds[] = {NEWVM_NODES(NEWVM_NODE_KIND)};
+#undef NEWVM_NODE_KIND
+    return kKinds[static_cast<int>(op)];
+  }
+  [[nodiscard]] std::span<Node*> operands() { return {in.data(), static_cast<size_t>(operand_count)}; }
+  [[nodiscard]] bool is_blockless() const { return op <= Op::kVirtual; }
+  [[nodiscard]] bool is_constant() const { return op == Op::kConstant; }
+  [[nodiscard]] bool is_constant(int64_t bits) const { return is_constant() && value == bits; }
+  [[nodiscard]] bool is_virtual() const { return op == Op::kVirtual; }
+  [[nodiscard]] bool is_commutative() const { return op >= Op::kAdd && op <= Op::kMax; }
+  [[nodiscard]] bool has_index() const { return operand_count == (op == Op::kStore ? 3 : 2); }
+  [[nodiscard]] Object* object() const { return *reinterpret_cast<Object**>(value); }
+
+  // Loads and stores of different classes never touch the same memory.
+  [[nodiscard]] int alias_class() const { return field != nullptr ? field->offset : -static_cast<int>(access); }
+  // May any field change here, by a callee's doing or by that of a thread that this one synchronises with?
+  [[nodiscard]] bool is_barrier() const {
+    return op == Op::kCall || op == Op::kMonitorEnter || op == Op::kMonitorExit || is_volatile;
+  }
+
+  // Takes over the frame state of `other`.
+  void copy_state(const Node& other);
+};
+
+}  // namespace newvm::jit

@@ -1,0 +1,216 @@
+#include "interpreter/arithmetic.h"
+
+#include <bit>
+
+#include "jit/x86/emitter.h"
+
+namespace newvm::jit {
+
+using namespace x86;
+
+void Emitter::emit_integer(Node* node) {
+  const Node* x = node->in[0];
+  const Node* y = node->in[node->operand_count - 1];
+  if (node->is_commutative() && location(y) == location(node)) std::swap(x, y);
+  const bool overwrites_y = location(y) == location(node) && x != y;
+  const Gp result = overwrites_y ? sized(rax, node->type) : target(node, rax);
+  const bool x_in_register = location(x).kind == Location::kRegister;
+  if (node->op == Op::kNeg) {
+    load(result, x);
+    a_.neg(result);
+    return define(node, result);
+  }
+  const asmjit::Operand right = node->op == Op::kMin || node->op == Op::kMax ? use(y, rcx) : use_any(y, rcx);
+  if (node->op == Op::kMul && right.isImm() && (y->value == 3 || y->value == 5 || y->value == 9)) {
+    const Gp left = use(x, rax).r64();
+    a_.lea(result, ptr(left, left, std::countr_zero(static_cast<uint64_t>(y->value - 1))));
+  } else if (node->op == Op::kMul && right.isImm()) {
+    a_.imul(result, use(x, rax), y->value);
+  } else if (node->op == Op::kAdd && x_in_register && location(x) != location(node) && !right.isMem()) {
+    const Gp left = use(x, rax).r64();
+    a_.lea(result, right.isImm() ? ptr(left, static_cast<int32_t>(y->value)) : ptr(left, right.as<Gp>().r64()));
+  } else if (node->op == Op::kMin || node->op == Op::kMax) {
+    load(result, x);
+    a_.cmp(result, right.as<Gp>());
+    a_.cmov(node->op == Op::kMin ? CondCode::kG : CondCode::kL, result, right.as<Gp>());
+  } else {
+    load(result, x);
+    const Inst::Id id = node->op == Op::kAdd   ? Inst::kIdAdd
+                        : node->op == Op::kSub ? Inst::kIdSub
+                        : node->op == Op::kMul ? Inst::kIdImul
+                        : node->op == Op::kAnd ? Inst::kIdAnd
+                        : node->op == Op::kOr  ? Inst::kIdOr
+                                               : Inst::kIdXor;
+    a_.emit(id, result, right);
+  }
+  define(node, result);
+}
+
+// x86 masks the count just as Java does.
+void Emitter::emit_shift(Node* node) {
+  const Node* count = node->in[1];
+  const Gp result = target(node, rax);
+  if (!count->is_constant()) load(rcx, count);
+  load(result, node->in[0]);
+  const Inst::Id id = node->op == Op::kShl ? Inst::kIdShl : node->op == Op::kShr ? Inst::kIdSar : Inst::kIdShr;
+  count->is_constant() ? a_.emit(id, result, count->value & (result.size() * 8 - 1)) : a_.emit(id, result, cl);
+  define(node, result);
+}
+
+void Emitter::emit_division(Node* node) {
+  if (node->in[1]->is_constant() && node->in[1]->value > 1) return emit_division_by_constant(node);
+  const Gp divisor = use(node->in[1], rcx);
+  const Label by_minus_one = a_.newLabel(), done = a_.newLabel();
+  load(rax, node->in[0]);
+  a_.cmp(divisor, -1);
+  a_.je(by_minus_one);
+  node->type == Type::kInt ? a_.cdq(edx, eax) : a_.cqo(rdx, rax);
+  a_.idiv(sized(rdx, node->type), sized(rax, node->type), divisor);
+  a_.bind(done);
+  define(node, node->op == Op::kDiv ? rax : rdx);
+  out_of_line_.emplace_back([this, node, by_minus_one, done] {
+    a_.bind(by_minus_one);  // the least value would overflow, and trap
+    a_.neg(sized(rax, node->type));
+    a_.xor_(edx, edx);
+    a_.jmp(done);
+  });
+}
+
+// By multiplying with the reciprocal, after Granlund and Montgomery (PLDI 1994).
+void Emitter::emit_division_by_constant(Node* node) {
+  const auto divisor = static_cast<uint64_t>(node->in[1]->value);
+  const int bits = node->type == Type::kInt ? 32 : 64;
+  const int log = static_cast<int>(std::bit_width(divisor - 1));
+  const auto reciprocal = static_cast<int64_t>((static_cast<__uint128_t>(1) << (bits - 1 + log)) / divisor + 1);
+  const Gp x = use(node->in[0], rcx);
+  const Gp quotient = sized(rdx, node->type), scratch = sized(rax, node->type);
+  a_.mov(rax, reciprocal);
+  if (bits == 32) {
+    a_.movsxd(rdx, x);
+    a_.imul(rdx, rax);
+    a_.sar(rdx, 31 + log);
+  } else {
+    a_.imul(rdx, rax, x);
+    a_.add(rdx, x);
+    a_.sar(rdx, log - 1);
+  }
+  a_.mov(scratch, x);
+  a_.sar(scratch, bits - 1);
+  a_.sub(quotient, scratch);
+  if (node->op == Op::kDiv) return define(node, rdx);
+  a_.imul(quotient, use(node->in[1], rax));
+  a_.mov(scratch, x);
+  a_.sub(scratch, quotient);
+  define(node, rax);
+}
+
+void Emitter::emit_floating(Node* node) {
+  const bool single = node->type == Type::kFloat;
+  if (node->op == Op::kRem) {
+    const Label done = a_.newLabel();
+    a_.jmp(single ? slow_value(node, done, [](Slot x, Slot y) { return Slot(std::fmod(x.f, y.f)); })
+                  : slow_value(node, done, [](Slot x, Slot y) { return Slot(std::fmod(x.d, y.d)); }));
+    a_.bind(done);
+    return define(node, rax);
+  }
+  const Node* x = node->in[0];
+  const Node* y = node->in[node->operand_count - 1];
+  const Xmm result = location(y) == location(node) && x != y ? xmm15 : target(node, xmm15);
+  load(result, x);
+  if (node->op == Op::kNeg) {
+    move(location_of(xmm14), {Location::kConstant, single ? int64_t{1} << 31 : INT64_MIN});
+    a_.xorps(result, xmm14);
+  } else if (node->op == Op::kSqrt) {
+    a_.sqrtsd(result, result);
+  } else {
+    const Inst::Id id = node->op == Op::kAdd   ? (single ? Inst::kIdAddss : Inst::kIdAddsd)
+                        : node->op == Op::kSub ? (single ? Inst::kIdSubss : Inst::kIdSubsd)
+                        : node->op == Op::kMul ? (single ? Inst::kIdMulss : Inst::kIdMulsd)
+                                               : (single ? Inst::kIdDivss : Inst::kIdDivsd);
+    a_.emit(id, result, use(y, xmm14));
+  }
+  define(node, result);
+}
+
+void Emitter::emit_conversion(Node* node) {
+  const Node* x = node->in[0];
+  if (is_floating_point(node->type)) {
+    const bool single = node->type == Type::kFloat;
+    a_.xorps(xmm15, xmm15);  // or the conversion would wait for the register's upper bits
+    if (is_floating_point(x->type)) {
+      a_.emit(single ? Inst::kIdCvtsd2ss : Inst::kIdCvtss2sd, xmm15, use(x, xmm14));
+    } else {
+      a_.emit(single ? Inst::kIdCvtsi2ss : Inst::kIdCvtsi2sd, xmm15, use(x, rax));
+    }
+    return define(node, xmm15);
+  }
+  if (is_floating_point(x->type)) return emit_truncation(node);
+  const Gp from = use(x, rax);
+  const Gp result = target(node, rax);
+  if (node->access == BasicType::kLong) a_.movsxd(result, from);
+  if (node->access == BasicType::kInt) a_.mov(result, from.r32());
+  if (node->access == BasicType::kByte) a_.movsx(result, from.r8());
+  if (node->access == BasicType::kShort) a_.movsx(result, from.r16());
+  if (node->access == BasicType::kChar) a_.movzx(result, from.r16());
+  define(node, result);
+}
+
+// x86 gives the least value for NaN and for whatever is out of range, and only that overflows when 1 is taken from it.
+void Emitter::emit_truncation(Node* node) {
+  using arithmetic::truncate;
+  const bool single = node->in[0]->type == Type::kFloat;
+  Slot (*const exact[2][2])(Slot, Slot) = {{[](Slot x, Slot) { return Slot(truncate<int32_t>(x.d)); },
+                                            [](Slot x, Slot) { return Slot(truncate<int32_t>(x.f)); }},
+                                           {[](Slot x, Slot) { return Slot(truncate<int64_t>(x.d)); },
+                                            [](Slot x, Slot) { return Slot(truncate<int64_t>(x.f)); }}};
+  const Gp result = sized(rax, node->type);
+  const Label done = a_.newLabel();
+  a_.emit(single ? Inst::kIdCvttss2si : Inst::kIdCvttsd2si, result, use(node->in[0], xmm15));
+  a_.cmp(result, 1);
+  a_.jo(slow_value(node, done, exact[node->type == Type::kLong ? 1 : 0][single ? 1 : 0]));
+  a_.bind(done);
+  a_.mov(result, result);
+  define(node, rax);
+}
+
+void Emitter::compare_floats(const Node* x, const Node* y) {
+  const Xmm left = use(x, xmm14);
+  a_.emit(x->type == Type::kFloat ? Inst::kIdUcomiss : Inst::kIdUcomisd, left, use(y, xmm15));
+}
+
+// NaN compares as "below", so the operands are swapped where it is to count as greater.
+void Emitter::emit_compare(Node* node) {
+  const bool is_float = is_floating_point(node->in[0]->type);
+  const bool swapped = is_float && node->value > 0;
+  if (is_float) {
+    compare_floats(node->in[swapped ? 1 : 0], node->in[swapped ? 0 : 1]);
+  } else {
+    const Gp left = use(node->in[0], rax);
+    a_.emit(Inst::kIdCmp, left, use_any(node->in[1], rcx));
+  }
+  a_.set(is_float ? CondCode::kA : CondCode::kG, swapped ? cl : al);
+  a_.set(is_float ? CondCode::kB : CondCode::kL, swapped ? al : cl);
+  a_.sub(al, cl);
+  a_.movsx(eax, al);
+  define(node, rax);
+}
+
+CondCode Emitter::test(const Node* node) {
+  const Node* x = node->in[0];
+  const Node* y = node->in[1];
+  if (is_floating_point(x->type)) {
+    // "Above" is false for NaN. A condition that is true for it is tested as its opposite.
+    const bool true_for_nan = holds(node->condition, node->value, 0);
+    const Condition condition = true_for_nan ? !node->condition : node->condition;
+    condition == Condition::kLt || condition == Condition::kLe ? compare_floats(y, x) : compare_floats(x, y);
+    const CondCode code = condition == Condition::kLt || condition == Condition::kGt ? CondCode::kA : CondCode::kAE;
+    return true_for_nan ? negateCond(code) : code;
+  }
+  const Gp left = use(x, rax);
+  y->is_constant(0) ? a_.test(left, left) : a_.emit(Inst::kIdCmp, left, use_any(y, rcx));
+  constexpr CondCode kCodes[] = {CondCode::kE, CondCode::kNE, CondCode::kL, CondCode::kGE,
+                                 CondCode::kG, CondCode::kLE, CondCode::kB, CondCode::kAE};
+  return kCodes[static_cast<int>(node->condition)];
+}
+
+}  // namespace newvm::jit

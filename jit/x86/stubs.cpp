@@ -1,0 +1,136 @@
+#include "jit/x86/stubs.h"
+
+#include <asmjit/x86.h>
+#include <sys/mman.h>
+
+#include <cstring>
+
+#include "jit/runtime/slow_paths.h"
+#include "vm/base/errors.h"
+
+namespace newvm::jit {
+namespace {
+
+using namespace asmjit::x86;
+
+constexpr size_t kCodeCacheSize = 256 * kMB;
+constexpr size_t kStubSize = 1024;
+constexpr size_t kCallSize = 5, kJumpSize = 6;
+
+uint8_t* cache_start = nullptr;
+size_t cache_used = 0;
+
+// Leaves the frame where a stack walk finds it, gathers the arguments, and calls function(thread, rax).
+void write_call_out(Assembler& a, const void* function) {
+  a.mov(rcx, qword_ptr(r15, offsetof(Thread, top_frame)));
+  a.mov(qword_ptr(rcx, offsetof(Frame, compiled_sp)), rsp);
+  a.mov(rcx, qword_ptr(r15, offsetof(Thread, overflow_arguments)));
+  for (int i = 0; i < kArgumentRegisters; ++i) a.mov(qword_ptr(rcx, i * 8), gpq(kArgumentRegisterIds[i]));
+  a.mov(rdi, r15);
+  a.mov(rsi, rax);
+  a.mov(rax, asmjit::imm(function));
+  a.jmp(rax);
+}
+
+void write_slow_path(Assembler& a) {
+  constexpr int kPadding = 8;  // C++ wants the stack aligned to 16
+  constexpr int kFrame = sizeof(SavedRegisters) + kPadding;
+  const auto each_register = [](auto general, auto vector) {
+    for (int id = 0; id < 15; ++id) {
+      if (gpq(id) != rcx && gpq(id) != rdx && gpq(id) != rsp) general(gpq(id), qword_ptr(rsp, kPadding + id * 8));
+      if (id < 14) vector(xmm(id), qword_ptr(rsp, kPadding + static_cast<int>(offsetof(SavedRegisters, xmm)) + id * 8));
+    }
+  };
+  a.sub(rsp, kFrame);
+  each_register([&](const Gp& from, const Mem& to) { a.mov(to, from); },
+                [&](const Xmm& from, const Mem& to) { a.movq(to, from); });
+  a.mov(rdi, r15);
+  a.lea(rsi, ptr(rsp, kFrame));
+  a.mov(rax, asmjit::imm(run_slow_path));
+  a.call(rax);
+  a.mov(rcx, rax);
+  each_register([&](const Gp& to, const Mem& from) { a.mov(to, from); },
+                [&](const Xmm& to, const Mem& from) { a.movq(to, from); });
+  a.lea(rsp, ptr(rsp, rcx, 0, kFrame));
+  a.ret();
+}
+
+// From C++: thread, code, arguments, method.
+void write_enter(Assembler& a) {
+  const Gp preserved[] = {rbx, rbp, r12, r13, r14, r15, rax};  // rax only aligns the stack
+  for (const Gp& reg : preserved) a.push(reg);
+  a.mov(r15, rdi);
+  a.mov(rax, rcx);
+  a.mov(rcx, rsi);
+  for (int i = 0; i < kArgumentRegisters; ++i) a.mov(gpq(kArgumentRegisterIds[i]), qword_ptr(rdx, i * 8));
+  a.call(rcx);
+  a.long_().mov(rcx, 0);  // no Site
+  a.pop(rcx);
+  for (int i = 5; i >= 0; --i) a.pop(preserved[i]);
+  a.ret();
+}
+
+void write_stubs() {
+  for (int index = 0; index < static_cast<int>(Stub::kCount); ++index) {
+    asmjit::CodeHolder code;
+    code.init(asmjit::Environment::host());
+    Assembler a(&code);
+    const auto stub = static_cast<Stub>(index);
+    if (stub == Stub::kCallInterpreted) write_call_out(a, reinterpret_cast<const void*>(call_interpreted));
+    if (stub == Stub::kCallFunction) write_call_out(a, reinterpret_cast<const void*>(call_function));
+    if (stub == Stub::kSlowPath) write_slow_path(a);
+    if (stub == Stub::kEnter) write_enter(a);
+    code.copyFlattenedData(cache_start + cache_used, kStubSize);
+    cache_used += kStubSize;
+  }
+}
+
+template <typename T>
+T read_unaligned(const uint8_t* bytes) {
+  T value;
+  std::memcpy(&value, bytes, sizeof value);  // NOLINT(bugprone-sizeof-expression): T may well be a pointer
+  return value;
+}
+
+}  // namespace
+
+void reserve_code_cache() {
+  void* memory = mmap(nullptr, kCodeCacheSize, PROT_READ | PROT_WRITE | PROT_EXEC,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (memory == MAP_FAILED) throw UsageError("the system gives no executable memory for compiled code; run with -Xint");
+  cache_start = static_cast<uint8_t*>(memory);
+}
+
+const void* stub_address(Stub stub) { return cache_start + static_cast<size_t>(stub) * kStubSize; }
+
+std::span<uint8_t> free_code_space() {
+  if (cache_used == 0) write_stubs();
+  return {cache_start + cache_used, kCodeCacheSize - cache_used};
+}
+
+void use_code_space(size_t size) { cache_used += align_up(size, 64); }
+
+// The sanitizer would look for a signature that generated code does not have.
+#ifdef __clang__
+[[clang::no_sanitize("function")]]
+#endif
+Slot enter_compiled_code(Thread& thread, const void* code, const Slot* arguments, Method* method) {
+  using Enter = int64_t (*)(Thread*, const void*, const Slot*, Method*);
+  return reinterpret_cast<Enter>(const_cast<void*>(stub_address(Stub::kEnter)))(&thread, code, arguments, method);
+}
+
+const Site* site_at(const uint8_t* return_address) {
+  constexpr uint8_t kMoveToRcx[] = {0x48, 0xb9};
+  if (std::memcmp(return_address, kMoveToRcx, sizeof kMoveToRcx) != 0) {
+    const uint8_t* after_jump = return_address + kExceptionTestSize + kJumpSize;
+    return_address = after_jump + read_unaligned<int32_t>(after_jump - sizeof(int32_t)) + kCallSize;
+  }
+  return read_unaligned<const Site*>(return_address + sizeof kMoveToRcx);
+}
+
+void make_check_fail(uint8_t* return_address) {
+  constexpr uint8_t kNopThenJump[] = {0x90, 0xe9};
+  std::memcpy(return_address + kExceptionTestSize, kNopThenJump, sizeof kNopThenJump);
+}
+
+}  // namespace newvm::jit
