@@ -51,7 +51,8 @@ TEST(BytesPerOperation, EitherFlagBringsAllocationBackWithTheSameResults) {
 }
 
 TEST(BytesPerOperation, ALockThatStaysOrALowerArrayLimitKeepsJustThatObject) {
-  const Measurements kept = measure_workloads("osr", {"-XX:-EliminateLocks", "-XX:EliminateAllocationArraySizeLimit=2"});
+  const Measurements kept =
+      measure_workloads("osr", {"-XX:-EliminateLocks", "-XX:EliminateAllocationArraySizeLimit=2"});
   EXPECT_NEAR(kept.at("locked")["bytes"], 24, 0.5);
   EXPECT_NEAR(kept.at("array")["bytes"], 32, 0.5);
   EXPECT_NEAR(kept.at("vectors")["bytes"], 0, 0.5);
@@ -59,8 +60,8 @@ TEST(BytesPerOperation, ALockThatStaysOrALowerArrayLimitKeepsJustThatObject) {
 
 Json statistics_of(const Words& arguments) {
   const TempFolder folder;
-  const Outcome outcome = run_newvm(Words{arguments[0], "--stats=" + folder / "stats"} +
-                                    Words(arguments.begin() + 1, arguments.end()));
+  const Outcome outcome =
+      run_newvm(Words{arguments[0], "--stats=" + folder / "stats"} + Words(arguments.begin() + 1, arguments.end()));
   EXPECT_EQ(outcome.status, 0) << outcome;
   return Json::parse(read_file(folder / "stats"));
 }
@@ -128,12 +129,14 @@ TEST(Explain, GivesEachSiteOneVerdictWithItsReason) {
 
 TEST(Explain, TextHasSourceLinesContextsAndWhatStayedInterpreted) {
   const Outcome outcome = explain_reasons({});
-  EXPECT_TRUE(contains(outcome.out, fmt::format("Reasons.local(int)\n  line {}: static int local(int i) {{",
-                                                line_with("int local("))));
+  EXPECT_TRUE(contains(
+      outcome.out, fmt::format("Reasons.local(int)\n  line {}: static int local(int i) {{", line_with("int local("))));
   EXPECT_TRUE(contains(outcome.out, "compiled on its own, allocated: returned from Reasons.factory"));
   EXPECT_TRUE(contains(outcome.out, "inlined into Reasons.drop, removed"));
-  EXPECT_TRUE(contains(outcome.out, fmt::format("Reasons.cold(), line {}: never got hot: 1 call,", line_with("Object cold"))));
-  EXPECT_TRUE(contains(outcome.out, fmt::format("neverTaken(int), line {}: outside the compiled", line_with("int neverTaken"))));
+  EXPECT_TRUE(
+      contains(outcome.out, fmt::format("Reasons.cold(), line {}: never got hot: 1 call,", line_with("Object cold"))));
+  EXPECT_TRUE(contains(outcome.out,
+                       fmt::format("neverTaken(int), line {}: outside the compiled", line_with("int neverTaken"))));
   EXPECT_TRUE(contains(outcome.out, "5 removed, 3 partial, 9 allocated"));
 }
 
@@ -191,9 +194,10 @@ TEST(Limits, HugeAndPathologicalMethodsGiveTheRightResultAndExplainSaysWhichStay
     calls += fmt::format("sum += {}(i);", name);
   }
   const TempFolder folder;
-  folder.compile({{"Odd.java", fmt::format("public class Odd {{ {} public static void main(String[] args) {{ int sum = 0; "
-                                           "for (int i = 0; i < 300; i++) {{ {} }} System.out.println(sum); }} }}",
-                                           methods, calls)}});
+  folder.compile(
+      {{"Odd.java", fmt::format("public class Odd {{ {} public static void main(String[] args) {{ int sum = 0; "
+                                "for (int i = 0; i < 300; i++) {{ {} }} System.out.println(sum); }} }}",
+                                methods, calls)}});
   const Outcome outcome =
       run_newvm({"explain", "--out=" + folder / "report", "-XX:CompileThreshold=100", "-cp", folder.path(), "Odd"});
   EXPECT_EQ(outcome.out, run_newvm({"-Xint", "-cp", folder.path(), "Odd"}).out) << outcome;

@@ -36,9 +36,9 @@ std::string leftover_text(const Leftover& leftover) {
 std::string finding_text(const Site& site, const Finding& finding, const Painter& paint) {
   const std::string& verdict = finding.overall.verdict;
   const Style colour = verdict == "removed" ? Style::kGreen : verdict == "partial" ? Style::kYellow : Style::kRed;
-  std::string text = fmt::format("    {} {}{}: {}\n", pad_right(paint(colour, verdict), 10), printable(site.klass),
-                                 site.inside.empty() ? "" : ", made in " + printable(site.inside),
-                                 printable(finding.overall.reason));
+  std::string text =
+      fmt::format("    {} {}{}: {}\n", pad_right(paint(colour, verdict), 10), printable(site.klass),
+                  site.inside.empty() ? "" : ", made in " + printable(site.inside), printable(finding.overall.reason));
   const auto differs = [&](const auto& entry) { return entry.second.verdict != verdict; };
   if (std::none_of(finding.by_root.begin(), finding.by_root.end(), differs)) return text;
   for (const auto& [root, ruling] : finding.by_root) {

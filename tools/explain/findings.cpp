@@ -79,8 +79,9 @@ void Findings::on_event(const Event& event) {
                     reported(event, "inside")};
     add_ruling(units_.at(id).rulings[site], {reported(event, "verdict"), reported(event, "reason")});
   } else {
-    CompiledUnit unit{method, reported<int64_t>(event, "osr_bci"), reported<int64_t>(event, "bytes"),
-                      reported<bool>(event, "user"), {}, reported(event, "assembly")};
+    CompiledUnit unit{
+        method, reported<int64_t>(event, "osr_bci"), reported<int64_t>(event, "bytes"), reported<bool>(event, "user"),
+        {},     reported(event, "assembly")};
     for (const std::string& callee : reported<std::vector<std::string>>(event, "inlined")) {
       const size_t space = callee.rfind(" (");
       unit.inlined.insert({callee.substr(0, space), callee.substr(space + 1)});
