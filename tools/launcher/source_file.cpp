@@ -32,7 +32,7 @@ struct Source {
 };
 
 // The file that the user named comes first.
-struct Sources {
+struct SourceSet {
   std::deque<Source> files;
   std::string unreadable;  // why files that may be needed were left out
   std::string stamps;      // of the compiled code that they may use
@@ -73,9 +73,9 @@ std::set<std::string> possible_classes(const SourceOutline& outline) {
 }
 
 // Gathers more than is needed: javac compiles only what it needs of them.
-Sources gather_sources(const Source& first, bool with_neighbours) {
+SourceSet gather_sources(const Source& first, bool with_neighbours) {
   const std::string& path = first.path;
-  Sources sources{.files = {first}};
+  SourceSet sources{.files = {first}};
   const std::string package = sources.files[0].outline.package;
   const fs::path folder = fs::path(path).parent_path();
   const std::optional<std::string> root = package_root(path, package);
@@ -129,7 +129,7 @@ void remove_unused_entries(const fs::path& cache) {
 }
 
 // javac's messages are made to speak of the user's files, not of the copies.
-void run_javac(const Sources& sources, const fs::path& folder) {
+void run_javac(const SourceSet& sources, const fs::path& folder) {
   for (const Source& source : sources.files) {
     const fs::path copy = folder / "sources" / source.staged;
     fs::create_directories(copy.parent_path());
@@ -172,7 +172,7 @@ void run_javac(const Sources& sources, const fs::path& folder) {
 }
 
 // An entry appears whole, by a rename, so that runs at the same time and interrupted ones do no harm.
-void fill_entry(const Sources& sources, const fs::path& entry) {
+void fill_entry(const SourceSet& sources, const fs::path& entry) {
   std::string scratch = entry.string() + "-XXXXXX";
   if (mkdtemp(scratch.data()) == nullptr)
     throw UsageError(fmt::format("Cannot write in {}", entry.parent_path().string()));
@@ -187,7 +187,7 @@ void fill_entry(const Sources& sources, const fs::path& entry) {
   fs::remove_all(scratch);
 }
 
-CompiledSource compile_in_cache(const Sources& sources) {
+CompiledSource compile_in_cache(const SourceSet& sources) {
   const SourceOutline& outline = sources.files[0].outline;
   std::string key = fmt::format("{} {} {}", kVersion, source_options.enable_preview, sources.stamps);
   for (const Source& source : sources.files)

@@ -60,7 +60,7 @@ const Field* field_named(const Klass& klass, std::string_view name) {
 }
 
 // Takes a name, or an index with its brackets, off the front of an expression.
-std::string_view take_token(std::string_view& expression) {
+std::string_view take_step(std::string_view& expression) {
   if (expression.starts_with('.')) expression.remove_prefix(1);
   const std::string_view token = expression.substr(0, expression.find_first_of(".[", 1));
   expression.remove_prefix(token.size());
@@ -147,7 +147,7 @@ ObjectSite Inspector::numbered_object(int64_t creation) const {
 
 const Object* Inspector::find_root(std::string_view& expression) const {
   const std::string_view whole = expression;
-  const std::string_view name = take_token(expression);
+  const std::string_view name = take_step(expression);
   const std::optional<uint64_t> number = parse_number(name.substr(name.starts_with('#') ? 1 : 0));
   const bool is_address = number && name.find("0x") != std::string_view::npos;
   if (const int64_t creation = is_address ? tracer_.creation_at(*number) : static_cast<int64_t>(number.value_or(0))) {
@@ -174,7 +174,7 @@ const Object* Inspector::find_root(std::string_view& expression) const {
 
   // A static field: of this class, or of the one that the expression starts with.
   const Klass* holder = view.method->holder;
-  for (std::string_view token = name; !token.empty(); token = take_token(expression)) {
+  for (std::string_view token = name; !token.empty(); token = take_step(expression)) {
     const Field* field = holder == nullptr ? nullptr : field_named(*holder, token);
     if (field != nullptr && field->is_static() && field->type == BasicType::kObject) {
       return field->holder->mirror == nullptr ? nullptr : field->holder->mirror->reference_at(field->offset);
@@ -190,7 +190,7 @@ ObjectSite Inspector::find_object(const std::string& expression) const {
   if (expression.empty() || expression == fmt::format("#{}", now_.creation())) return numbered_object(now_.creation());
   std::string_view rest = expression;
   const Object* object = find_root(rest);
-  while (object != nullptr && !rest.empty()) object = member_of(object, take_token(rest));
+  while (object != nullptr && !rest.empty()) object = member_of(object, take_step(rest));
   if (object == nullptr) throw UsageError(expression.substr(0, expression.size() - rest.size()) + " is null.");
   return ObjectSite::of(object);
 }

@@ -48,7 +48,9 @@ std::optional<std::vector<uint8_t>> read_class_file(const fs::path& path) {
   return bytes;
 }
 
-struct Entry {
+}  // namespace
+
+struct ClassPathEntry {
   std::string path;
   std::unique_ptr<JarFile> jar;  // null for a folder
   bool multi_release = false;
@@ -62,18 +64,16 @@ struct Entry {
   }
 };
 
-}  // namespace
-
 // An entry is opened when a search first gets as far as it.
 struct ClassPath::Entries {
   std::mutex mutex;
   std::deque<std::string> unopened;
-  std::vector<Entry> opened;
+  std::vector<ClassPathEntry> opened;
   std::set<fs::path> seen;  // jars may name each other
   std::vector<std::string> problems;
 
   void open_next() {
-    Entry entry{unopened.front().empty() ? "." : unopened.front()};
+    ClassPathEntry entry{unopened.front().empty() ? "." : unopened.front()};
     unopened.pop_front();
     std::error_code error;
     const fs::path real = fs::canonical(entry.path, error);
@@ -86,7 +86,7 @@ struct ClassPath::Entries {
     }
   }
 
-  void open_jar(Entry& entry, const fs::path& folder) {
+  void open_jar(ClassPathEntry& entry, const fs::path& folder) {
     entry.jar = std::make_unique<JarFile>(entry.path);
     entry.multi_release = entry.jar->attribute("Multi-Release") == "true";
     std::istringstream urls(entry.jar->attribute("Class-Path").value_or(""));

@@ -9,11 +9,11 @@
 namespace newvm {
 namespace {
 
-constexpr std::string_view kIllegalArgument = "java/lang/IllegalArgumentException";
+constexpr std::string_view kBadArgument = "java/lang/IllegalArgumentException";
 constexpr size_t kMaxDimensions = 255;
 
 int32_t get_length(Thread& thread, Object* array) {
-  if (!non_null(thread, array)->klass()->is_array()) throw_new(thread, kIllegalArgument, "Argument is not an array");
+  if (!non_null(thread, array)->klass()->is_array()) throw_new(thread, kBadArgument, "Argument is not an array");
   return array->length();
 }
 
@@ -25,14 +25,14 @@ int64_t checked_offset(Thread& thread, Object* array, int32_t index) {
 BasicType primitive_type(Thread& thread, Object* array) {
   get_length(thread, array);
   if (array->klass()->kind != KlassKind::kPrimitiveArray) {
-    throw_new(thread, kIllegalArgument, "Argument is not an array of primitive type");
+    throw_new(thread, kBadArgument, "Argument is not an array of primitive type");
   }
   return array->klass()->element_type;
 }
 
 Slot widened(Thread& thread, std::optional<Primitive> primitive, BasicType to) {
   const std::optional<Slot> value = primitive ? widen(*primitive, to) : std::nullopt;
-  if (!value) throw_new(thread, kIllegalArgument, "argument type mismatch");
+  if (!value) throw_new(thread, kBadArgument, "argument type mismatch");
   return *value;
 }
 
@@ -46,11 +46,11 @@ void set(Thread& thread, Object* array, int32_t index, Object* value) {
   const int64_t offset = checked_offset(thread, array, index);
   const Klass* klass = array->klass();
   if (klass->kind == KlassKind::kPrimitiveArray) {
-    if (value == nullptr) throw_new(thread, kIllegalArgument);
+    if (value == nullptr) throw_new(thread, kBadArgument);
     return store_primitive(array, offset, {klass->element_type, widened(thread, unbox(value), klass->element_type)});
   }
   if (value != nullptr && !value->klass()->is_subtype_of(klass->element)) {
-    throw_new(thread, kIllegalArgument, "array element type mismatch");
+    throw_new(thread, kBadArgument, "array element type mismatch");
   }
   store_reference(array, offset, value);
 }
@@ -76,7 +76,7 @@ void check_length(Thread& thread, int32_t length) {
 Klass* array_klass(Thread& thread, Klass* element, size_t dimensions) {
   if (element == primitive_klass(BasicType::kVoid) ||
       dimensions + element->name.find_first_not_of('[') > kMaxDimensions) {
-    throw_new(thread, kIllegalArgument);
+    throw_new(thread, kBadArgument);
   }
   for (size_t made = 0; made < dimensions; ++made) element = array_klass_of(element);
   return element;
@@ -89,7 +89,7 @@ Object* new_flat_array(Thread& thread, Klass* element, int32_t length) {
 
 Object* new_nested_array(Thread& thread, Klass* element, Object* lengths) {
   const std::span<const int32_t> given(non_null(thread, lengths)->elements<int32_t>(), lengths->length());
-  if (given.empty()) throw_new(thread, kIllegalArgument, "Wrong number of dimensions");
+  if (given.empty()) throw_new(thread, kBadArgument, "Wrong number of dimensions");
   for (const int32_t length : given) check_length(thread, length);
   const std::vector<Slot> counts(given.begin(), given.end());
   return new_multi_array(thread, array_klass(thread, element, counts.size()), counts);

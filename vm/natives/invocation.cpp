@@ -13,12 +13,12 @@ namespace newvm {
 namespace {
 
 constexpr std::string_view kIllegalArgument = "java/lang/IllegalArgumentException";
-constexpr std::string_view kConstructor = "java/lang/reflect/Constructor";
+constexpr std::string_view kConstructorClass = "java/lang/reflect/Constructor";
 constexpr std::string_view kSerializationAccessor = "newvm/SerializationAccessor";
 
 constinit LibraryField method_types{"java/lang/reflect/Method", "parameterTypes"};
-constinit LibraryField constructor_types{kConstructor, "parameterTypes"};
-constinit LibraryField constructor_accessor{kConstructor, "constructorAccessor"};
+constinit LibraryField constructor_types{kConstructorClass, "parameterTypes"};
+constinit LibraryField constructor_accessor{kConstructorClass, "constructorAccessor"};
 constinit LibraryField accessible{"java/lang/reflect/AccessibleObject", "override"};
 
 // Unboxes and widens. Nothing here collects, unless it throws.

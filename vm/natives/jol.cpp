@@ -27,7 +27,7 @@ void addresses_of(Thread& thread, Object* objects, Object* addresses) {
     addresses->elements<int64_t>()[i] = address_of(thread, objects->element(i));
 }
 
-constexpr Native kMethods[] = {
+constexpr Native kJolMethods[] = {
     native<hotspot>("hotspot"),    native<alignment>("alignment"),        native<header_size>("headerSize"),
     native<oop_shift>("oopShift"), native<oop_base>("oopBase"),           native<object_size>("size"),
     native<address_of>("address"), native<instance_size>("instanceSize"), native<addresses_of>("fillAddresses"),
@@ -35,6 +35,6 @@ constexpr Native kMethods[] = {
 
 }  // namespace
 
-const NativeClass kJolNatives{"org/openjdk/jol/vm/Newvm", kMethods};
+const NativeClass kJolNatives{"org/openjdk/jol/vm/Newvm", kJolMethods};
 
 }  // namespace newvm

@@ -71,7 +71,7 @@ int64_t field_offset(Thread& thread, Object* member) { return field_of(thread, m
 // Static fields are in the mirror.
 Object* static_field_base(Thread&, Object* member) { return member_class.get(member); }
 
-constexpr Native kMethods[] = {
+constexpr Native kMemberNameMethods[] = {
     native<resolve>("resolve"),
     native<init>("init"),
     native<field_offset>("objectFieldOffset"),
@@ -81,6 +81,6 @@ constexpr Native kMethods[] = {
 
 }  // namespace
 
-const NativeClass kMemberNameNatives{"java/lang/invoke/MethodHandleNatives", kMethods};
+const NativeClass kMemberNameNatives{"java/lang/invoke/MethodHandleNatives", kMemberNameMethods};
 
 }  // namespace newvm

@@ -32,7 +32,7 @@ void notify(Thread& thread, Handle self) {
   synchronizer::notify(thread, self, kAll);
 }
 
-constexpr Native kMethods[] = {
+constexpr Native kObjectMethods[] = {
     native<get_class>("getClass"),   native<synchronizer::identity_hash>("hashCode"),
     native<clone_object>("clone"),   native<synchronizer::wait>("wait"),
     native<notify<false>>("notify"), native<notify<true>>("notifyAll"),
@@ -40,6 +40,6 @@ constexpr Native kMethods[] = {
 
 }  // namespace
 
-const NativeClass kObjectNatives{"java/lang/Object", kMethods};
+const NativeClass kObjectNatives{"java/lang/Object", kObjectMethods};
 
 }  // namespace newvm

@@ -119,11 +119,11 @@ int64_t handle(Thread& thread, int32_t number, int64_t handler) {
 
 void raise_signal(Thread&, int32_t number) { std::ignore = std::raise(number); }
 
-constexpr Native kMethods[] = {native<find_signal>("findSignal0"), native<handle>("handle0"),
-                               native<raise_signal>("raise0")};
+constexpr Native kSignalMethods[] = {native<find_signal>("findSignal0"), native<handle>("handle0"),
+                                     native<raise_signal>("raise0")};
 
 }  // namespace
 
-const NativeClass kSignalNatives{"jdk/internal/misc/Signal", kMethods};
+const NativeClass kSignalNatives{"jdk/internal/misc/Signal", kSignalMethods};
 
 }  // namespace newvm

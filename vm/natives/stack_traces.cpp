@@ -23,10 +23,10 @@ constinit LibraryField element_format{kElement, "format"};
 constinit LibraryField frame_member{"java/lang/StackFrameInfo", "memberName"};
 constinit LibraryField frame_bci{"java/lang/StackFrameInfo", "bci"};
 constinit LibraryField frame_element{"java/lang/StackFrameInfo", "ste"};
-constinit LibraryField member_class{kMemberName, "clazz"};
-constinit LibraryField member_name{kMemberName, "name"};
-constinit LibraryField member_type{kMemberName, "type"};
-constinit LibraryField member_flags{kMemberName, "flags"};
+constinit LibraryField frame_member_class{kMemberName, "clazz"};
+constinit LibraryField frame_member_name{kMemberName, "name"};
+constinit LibraryField frame_member_type{kMemberName, "type"};
+constinit LibraryField frame_member_flags{kMemberName, "flags"};
 
 Object* loader_name_of(Thread& thread, const Klass* klass) {
   if (klass->loader == app_loader()) return intern(thread, "app");
@@ -141,10 +141,10 @@ using Walk = std::vector<StackFrame>;
 void describe_frame(Thread& thread, Handle info, const StackFrame& frame) {
   constexpr int32_t kIsMethod = 0x10000;
   const Local member(thread, frame_member.get(info.get()));
-  member_class.set(member, mirror_of(thread, frame.method->holder));
-  member_name.set(member, intern(thread, frame.method->name));
-  member_type.set(member, intern(thread, frame.method->descriptor));
-  member_flags.of<int32_t>(member.get()) = kIsMethod | frame.method->access;
+  frame_member_class.set(member, mirror_of(thread, frame.method->holder));
+  frame_member_name.set(member, intern(thread, frame.method->name));
+  frame_member_type.set(member, intern(thread, frame.method->descriptor));
+  frame_member_flags.of<int32_t>(member.get()) = kIsMethod | frame.method->access;
   frame_bci.of<int32_t>(info.get()) = frame.bci;
   frame_element.set(info, new_element(thread, frame));
 }

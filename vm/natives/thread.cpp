@@ -77,7 +77,7 @@ void suspend_or_resume(Thread& thread) {
   throw_new(thread, "java/lang/UnsupportedOperationException", "newvm does not support Thread.suspend and resume");
 }
 
-constexpr Native kMethods[] = {
+constexpr Native kThreadMethods[] = {
     native<current_thread>("currentThread"),
     native<threads::start>("start0"),
     native<yield>("yield"),
@@ -95,6 +95,6 @@ constexpr Native kMethods[] = {
 
 }  // namespace
 
-const NativeClass kThreadNatives{"java/lang/Thread", kMethods};
+const NativeClass kThreadNatives{"java/lang/Thread", kThreadMethods};
 
 }  // namespace newvm

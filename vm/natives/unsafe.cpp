@@ -38,7 +38,7 @@ int64_t field_offset_by_name(Thread& thread, Self, Klass* klass, Object* name) {
   return declared_field(thread, klass, name).offset;
 }
 
-Object* static_field_base(Thread& thread, Self, Object* field) {
+Object* base_of_static_field(Thread& thread, Self, Object* field) {
   return mirror_of(thread, reflected_field(thread, field, true).holder);
 }
 
@@ -61,7 +61,8 @@ Object* allocate_instance(Thread& thread, Self, Klass* klass) {
   return create_for_native(thread, klass, kNotAnArray, "Unsafe.allocateInstance");
 }
 
-Object* define(Thread& thread, Self, Object* name, Object* bytes, int32_t offset, int32_t length, Object* loader) {
+Object* define_unchecked(Thread& thread, Self, Object* name, Object* bytes, int32_t offset, int32_t length,
+                         Object* loader) {
   if (offset < 0 || length > bytes->length() - offset) throw_new(thread, "java/lang/ArrayIndexOutOfBoundsException");
   std::string internal_name = name == nullptr ? "" : modified_utf8_of(name);
   std::ranges::replace(internal_name, '.', '/');
@@ -76,7 +77,7 @@ int64_t reallocate_memory(Thread&, Self, int64_t address, int64_t bytes) {
   return reinterpret_cast<int64_t>(std::realloc(reinterpret_cast<void*>(address), bytes));
 }
 int64_t allocate_memory(Thread&, Self, int64_t bytes) { return reinterpret_cast<int64_t>(std::malloc(bytes)); }
-void free_memory(Thread&, Self, int64_t address) { std::free(reinterpret_cast<void*>(address)); }
+void free_native_memory(Thread&, Self, int64_t address) { std::free(reinterpret_cast<void*>(address)); }
 // NOLINTEND(cppcoreguidelines-no-malloc)
 
 int32_t load_average(Thread&, Self, Object* averages, int32_t count) {
@@ -104,21 +105,21 @@ void unpark(Thread&, Self, Object* java_thread) {
   if (Thread* target = java_thread == nullptr ? nullptr : Thread::of(java_thread)) target->permit.unpark();
 }
 
-constexpr Native kMethods[] = {
+constexpr Native kUnsafeMethods[] = {
     native<field_offset<false>>("objectFieldOffset0"),
     native<field_offset_by_name>("objectFieldOffset1"),
     native<field_offset<true>>("staticFieldOffset0"),
-    native<static_field_base>("staticFieldBase0"),
+    native<base_of_static_field>("staticFieldBase0"),
     native<array_base>("arrayBaseOffset0"),
     native<array_scale>("arrayIndexScale0"),
     native<should_be_initialized>("shouldBeInitialized0"),
     native<ensure_initialized>("ensureClassInitialized0"),
     native<allocate_instance>("allocateInstance"),
-    native<define>("defineClass0"),
+    native<define_unchecked>("defineClass0"),
     native<throw_exception>("throwException"),
     native<allocate_memory>("allocateMemory0"),
     native<reallocate_memory>("reallocateMemory0"),
-    native<free_memory>("freeMemory0"),
+    native<free_native_memory>("freeMemory0"),
     native<load_average>("getLoadAverage0"),
     native<park>("park"),
     native<unpark>("unpark"),
@@ -126,6 +127,6 @@ constexpr Native kMethods[] = {
 
 }  // namespace
 
-const NativeClass kUnsafeNatives{"jdk/internal/misc/Unsafe", kMethods};
+const NativeClass kUnsafeNatives{"jdk/internal/misc/Unsafe", kUnsafeMethods};
 
 }  // namespace newvm

@@ -96,7 +96,7 @@ void copy_swap_memory(Thread& thread, Self self, Object* from, int64_t from_offs
   native<get<T>>("get" #Name), native<get_volatile<T>>("get" #Name "Volatile"), native<put<T>>("put" #Name), \
       native<put_volatile<T>>("put" #Name "Volatile")
 
-constexpr Native kMethods[] = {
+constexpr Native kUnsafeAccessMethods[] = {
     NEWVM_UNSAFE_ACCESSORS(Byte, int8_t),
     NEWVM_UNSAFE_ACCESSORS(Short, int16_t),
     NEWVM_UNSAFE_ACCESSORS(Char, char16_t),
@@ -130,6 +130,6 @@ constexpr Native kMethods[] = {
 
 }  // namespace
 
-const NativeClass kUnsafeAccessNatives{"jdk/internal/misc/Unsafe", kMethods};
+const NativeClass kUnsafeAccessNatives{"jdk/internal/misc/Unsafe", kUnsafeAccessMethods};
 
 }  // namespace newvm

@@ -6,18 +6,18 @@
 namespace newvm {
 namespace {
 
-std::mutex mutex;
+std::mutex roots_mutex;
 std::forward_list<Object*> global_roots;
 
 }  // namespace
 
 Object** new_global_root(Object* object) {
-  const std::lock_guard lock(mutex);
+  const std::lock_guard lock(roots_mutex);
   return &global_roots.emplace_front(object);
 }
 
 void visit_global_roots(RootVisitor visit) {
-  const std::lock_guard lock(mutex);
+  const std::lock_guard lock(roots_mutex);
   for (Object*& root : global_roots) visit(&root);
 }
 

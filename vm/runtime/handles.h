@@ -21,7 +21,13 @@ class Handle {
 class Local : public Handle {
  public:
   Local(Thread& thread, Object* object) : Handle(&object_), object_(object), thread_(thread), older_(thread.locals) {
+// g++ 12 does not see that the destructor takes the address out again.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wdangling-pointer"
+#endif
     thread.locals = this;
+#pragma GCC diagnostic pop
   }
   ~Local() { thread_.locals = older_; }
   Local(const Local&) = delete;
