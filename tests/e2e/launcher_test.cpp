@@ -170,8 +170,9 @@ TEST(Source, RunsHoweverItWasSaved) {
   expect_refusal(run_newvm({folder / "Hi.java"}), {"Hi.java:3:", "--encoding=GBK"});
   expect_output(run_newvm({"--encoding=GBK", folder / "Hi.java"}), "你好\n");
   expect_refusal(run_newvm({"--encoding=nonsense", folder / "Hi.java"}), {"Unknown encoding 'nonsense'"});
-  folder.write("Hi (1).java", text);
-  expect_output(run_newvm({folder / "Hi (1).java"}), "你好\n");
+  folder.write("Hi (1).java",
+               "public\u00a0class Hi {\u3000public static void main(String[] a) { System.out.print(\"\u3000\"); } }");
+  expect_output(run_newvm({folder / "Hi (1).java"}), "\u3000");
 }
 
 TEST(Source, UsesItsNeighboursAndNoticesTheirChanges) {

@@ -82,6 +82,18 @@ std::string_view take_token(std::string_view& text) {
   return std::isspace(static_cast<uint8_t>(token[0])) != 0 ? std::string_view() : token;
 }
 
+// Code copied from a web page is often indented with spaces that javac refuses. Those in literals are meant.
+std::string with_plain_spaces(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const char* start = text.data();
+    const std::string_view token = take_token(text);
+    if (token.empty()) result.append(start, text.data());
+    result += replace_all(replace_all(token, "\u00a0", " "), "\u3000", " ");
+  }
+  return result;
+}
+
 }  // namespace
 
 std::string read_program_file(const std::string& path) {
@@ -117,7 +129,7 @@ std::string decode_source(std::string_view bytes, const std::string& encoding, c
   }
   while (text.starts_with("\uFEFF")) text.erase(0, 3);
   if (text.starts_with("#!")) text.replace(0, 2, "//");
-  return text;
+  return with_plain_spaces(text);
 }
 
 SourceOutline outline_source(std::string_view text) {
