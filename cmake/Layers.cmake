@@ -9,6 +9,11 @@ if(NEWVM_WERROR)
   target_compile_options(newvm_options INTERFACE -Werror)
 endif()
 
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # g++ takes the joined files for headers, and does not see that a Local unlinks itself from its thread.
+  target_compile_options(newvm_options INTERFACE -Wno-subobject-linkage -Wno-dangling-pointer)
+endif()
+
 if(NEWVM_SANITIZE)
   # Unoptimised, a sanitized interpreter is too slow for the tests.
   set(sanitizers -fsanitize=${NEWVM_SANITIZE} -fno-sanitize-recover=all)

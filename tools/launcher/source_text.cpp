@@ -65,7 +65,7 @@ bool is_name_part(char c) {
 }
 
 // Removes a name or a mark and returns it. Comments, literals and white space come back empty.
-std::string_view take_token(std::string_view& text) {
+std::string_view take_java_token(std::string_view& text) {
   constexpr std::pair<std::string_view, std::string_view> kSkipped[] = {
       {"//", "\n"}, {"/*", "*/"}, {R"(""")", R"(""")"}, {"\"", "\""}, {"'", "'"},
   };
@@ -87,7 +87,7 @@ std::string with_plain_spaces(std::string_view text) {
   std::string result;
   while (!text.empty()) {
     const char* start = text.data();
-    const std::string_view token = take_token(text);
+    const std::string_view token = take_java_token(text);
     if (token.empty()) result.append(start, text.data());
     result += replace_all(replace_all(token, "\u00a0", " "), "\u3000", " ");
   }
@@ -140,7 +140,7 @@ SourceOutline outline_source(std::string_view text) {
   bool in_package = false;
   bool is_public = false;
   while (!text.empty()) {
-    const std::string_view token = take_token(text);
+    const std::string_view token = take_java_token(text);
     if (token.empty()) continue;
     if (is_name_part(token[0])) {
       const bool declares =
