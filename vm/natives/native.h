@@ -1,8 +1,8 @@
 // How a native method is written: as a plain function of the thread and its Java arguments, listed in a table.
 //
 //   int32_t hash_code(Thread& thread, Handle self) { ... }
-//   constexpr Native kMethods[] = {native<hash_code>("hashCode")};
-//   const NativeClass kObjectNatives{"java/lang/Object", kMethods};     // and kObjectNatives goes in tables.h
+//   constexpr Native kObjectMethods[] = {native<hash_code>("hashCode")};
+//   const NativeClass kObjectNatives{"java/lang/Object", kObjectMethods};     // and kObjectNatives goes in tables.h
 //
 // A parameter or result is bool, int8_t, char16_t, int16_t, int32_t, int64_t, float, double or Object*. A receiver is
 // the first parameter; a static method has none. A parameter may also be a Handle, which stays good across a
