@@ -30,7 +30,8 @@ void Emitter::emit_monitor_enter(Node* node) {
   }
   a_.bind(unbiased);
   a_.mov(qword_ptr(rdx, offsetof(LockRecord, displaced)), rax);
-  a_.lock().cmpxchg(qword_ptr(use(node->in[0], rcx), Geometry::kMarkOffset), rdx, rax);
+  const Mem mark = qword_ptr(use(node->in[0], rcx), Geometry::kMarkOffset);
+  a_.lock().cmpxchg(mark, rdx, rax);
   a_.jne(slow);
   a_.bind(push);
   a_.mov(qword_ptr(rdx, offsetof(LockRecord, object)), use(node->in[0], rcx));
