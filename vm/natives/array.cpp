@@ -36,7 +36,7 @@ Slot widened(Thread& thread, std::optional<Primitive> primitive, BasicType to) {
   return *value;
 }
 
-Object* get(Thread& thread, Object* array, int32_t index) {
+Object* get_boxed(Thread& thread, Object* array, int32_t index) {
   const int64_t offset = checked_offset(thread, array, index);
   if (array->klass()->kind == KlassKind::kObjectArray) return array->reference_at(offset);
   return box(thread, load_primitive(array, offset, array->klass()->element_type));
@@ -100,7 +100,7 @@ Object* new_nested_array(Thread& thread, Klass* element, Object* lengths) {
 
 constexpr Native kArrayMethods[] = {
     native<get_length>("getLength"),
-    native<get>("get"),
+    native<get_boxed>("get"),
     native<set>("set"),
     NEWVM_ACCESSORS(Boolean),
     NEWVM_ACCESSORS(Byte),

@@ -66,7 +66,7 @@ void init(Thread& thread, Handle member, Object* reflected) {
   describe(thread, member, field, false);
 }
 
-int64_t field_offset(Thread& thread, Object* member) { return field_of(thread, member).offset; }
+int64_t member_offset(Thread& thread, Object* member) { return field_of(thread, member).offset; }
 
 // Static fields are in the mirror.
 Object* static_field_base(Thread&, Object* member) { return member_class.get(member); }
@@ -74,8 +74,8 @@ Object* static_field_base(Thread&, Object* member) { return member_class.get(mem
 constexpr Native kMemberNameMethods[] = {
     native<resolve>("resolve"),
     native<init>("init"),
-    native<field_offset>("objectFieldOffset"),
-    native<field_offset>("staticFieldOffset"),
+    native<member_offset>("objectFieldOffset"),
+    native<member_offset>("staticFieldOffset"),
     native<static_field_base>("staticFieldBase"),
 };
 
