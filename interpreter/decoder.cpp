@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "interpreter/frame.h"
+#include "interpreter/fusion.h"
 #include "interpreter/method_data.h"
 #include "vm/classfile/descriptor.h"
 
@@ -26,7 +27,6 @@ class Decoder {
 
   DecodedCode run() {
     out_.instructions.reserve(code_.bytes.size() / 2 + 4);
-    ops_.reserve(out_.instructions.capacity());
     if (profiled_ != nullptr) emit(Op::kCountCall).data = profiled_;
     if (method_.is(kAccSynchronized)) emit(Op::kLockMethod, 0, 0, lock_slot(code_));
     for (int bci = 0; bci < static_cast<int>(code_.bytes.size());) {
@@ -41,8 +41,8 @@ class Decoder {
       if (bytecode_.falls_through() && !can_fuse_next()) write_stack();
     }
     link_jumps();
-    if (decoding_ == Decoding::kFused) fuse(out_.instructions, ops_);
-    for (size_t i = 0; i < ops_.size(); ++i) out_.instructions[i].handler = handler_of(ops_[i]);
+    if (decoding_ == Decoding::kFused) invert_loops(out_.instructions);
+    choose_handlers(out_.instructions);
     return std::move(out_);
   }
 
@@ -53,15 +53,15 @@ class Decoder {
     int slot;
     int64_t constant = 0;
   };
-  static constexpr int kMaskBits = 16;  // of Instruction::unwritten
+  static constexpr int kMaskBits = Instruction::kMaskBits;
 
   [[nodiscard]] int depth() const { return static_cast<int>(stack_.size()); }
   [[nodiscard]] bool can_fuse_next() const { return decoding_ == Decoding::kFused && !map_[bytecode_.next].label; }
   [[nodiscard]] Bytecode peek() const { return read_bytecode(code_.bytes, bytecode_.next); }
 
   Instruction& emit(Op op, int a = 0, int b = 0, int c = 0) {
-    ops_.push_back(op);
-    return out_.instructions.emplace_back(Instruction{.a = a, .b = b, .c = c, .bci = bci_, .unwritten = unwritten_});
+    return out_.instructions.emplace_back(
+        Instruction{.a = a, .b = b, .c = c, .bci = bci_, .unwritten = unwritten_, .op = op});
   }
 
   void emit_move(int to, Value value) {
@@ -73,9 +73,24 @@ class Decoder {
   }
 
   void write(int index) {
-    if (stack_[index].slot == base_ + index) return;
-    emit_move(base_ + index, stack_[index]);
-    stack_[index] = {base_ + index};
+    const int slot = base_ + index;
+    const Value value = std::exchange(stack_[index], {slot});
+    if (value.slot != slot && !extend_move(slot, value)) emit_move(slot, value);
+  }
+  // A call's arguments go to slots in a row, up to three of them with one instruction.
+  bool extend_move(int to, Value value) {
+    if (value.slot == Value::kConstant || out_.instructions.empty() || out_.instructions.back().bci != bci_)
+      return false;
+    Instruction& last = out_.instructions.back();
+    if (last.op == Op::kMove && last.c == to - 1) {
+      last.b = value.slot;
+    } else if (last.op == Op::kMoveTwo && last.c == to - 2) {
+      last.constant = value.slot;
+    } else {
+      return false;
+    }
+    last.op = last.op + 1;
+    return true;
   }
   void write_stack(int from = 0) {
     for (int index = from; index < std::min(depth(), kMaskBits); ++index) {
@@ -345,11 +360,10 @@ class Decoder {
   }
 
   void link_jumps() {
-    for (size_t i = 0; i < ops_.size(); ++i) {
-      Instruction& instruction = out_.instructions[i];
-      if (!is_conditional(ops_[i]) && ops_[i] != Op::kGoto && ops_[i] != Op::kSwitch) continue;
+    for (Instruction& instruction : out_.instructions) {
+      if (!is_conditional(instruction.op) && instruction.op != Op::kGoto && instruction.op != Op::kSwitch) continue;
       instruction.target = out_.at(static_cast<int>(instruction.constant));
-      if (ops_[i] != Op::kSwitch) continue;
+      if (instruction.op != Op::kSwitch) continue;
       SwitchTable& table = out_.tables.emplace_front(SwitchTable{{}, instruction.target});
       for (const SwitchCase& option : switch_cases(code_.bytes, read_bytecode(code_.bytes, instruction.bci))) {
         table.cases.push_back({option.key, out_.at(option.target)});
@@ -367,11 +381,10 @@ class Decoder {
   const int base_;
 
   DecodedCode out_;
-  std::vector<Op> ops_;
   std::vector<Value> stack_;
   Bytecode bytecode_{};
   uint16_t bci_ = Instruction::kEntryBci;
-  uint16_t unwritten_ = 0;
+  uint8_t unwritten_ = 0;
 };
 
 }  // namespace

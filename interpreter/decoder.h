@@ -2,7 +2,6 @@
 #pragma once
 
 #include <forward_list>
-#include <span>
 #include <vector>
 
 #include "interpreter/bytecode_map.h"
@@ -26,8 +25,5 @@ struct DecodedCode {
 
 // The code must be the JDK's, or verified. With `profiled`, the instructions count into its Profile.
 DecodedCode decode(const Method& method, const BytecodeMap& map, Decoding decoding, MethodData* profiled);
-
-// The last step of decoding: improves `code`, whose operations are `ops`, in place.
-void fuse(std::span<Instruction> code, std::span<Op> ops);
 
 }  // namespace newvm

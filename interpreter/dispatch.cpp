@@ -1,68 +1,18 @@
 // The handlers of all instructions. They are labels in one function, so that the state stays in registers and each ends
 // in its own indirect jump, which the processor predicts from where it is. A Java call is no C++ call.
 #include <algorithm>
-#include <bit>
+#include <array>
 
-#include "interpreter/arithmetic.h"
 #include "interpreter/compiler.h"
 #include "interpreter/method_data.h"
 #include "interpreter/observer.h"
 #include "interpreter/slow_paths.h"
-#include "vm/heap/card_table.h"
-#include "vm/runtime/classes.h"
-#include "vm/runtime/creation.h"
+#include "interpreter/steps.h"
 #include "vm/runtime/exceptions.h"
 #include "vm/runtime/synchronizer.h"
 
 namespace newvm {
 namespace {
-
-using arithmetic::compare, arithmetic::divide, arithmetic::remainder, arithmetic::truncate;
-using arithmetic::shift_left, arithmetic::shift_right, arithmetic::shift_right_unsigned;
-
-template <typename T>
-[[gnu::always_inline]] inline T as(Slot slot) {
-  if constexpr (std::is_same_v<T, float>) return slot.f;
-  if constexpr (std::is_same_v<T, double>) return slot.d;
-  if constexpr (std::is_integral_v<T>) return static_cast<T>(slot.j);
-}
-
-// A slot is always written whole: a move reads it whole, and would stall on a narrower store.
-template <typename T>
-[[gnu::always_inline]] inline Slot whole(T value) {
-  if constexpr (std::is_same_v<T, float>) {
-    return std::bit_cast<int32_t>(value);
-  } else {
-    return value;
-  }
-}
-
-template <typename T>
-[[gnu::always_inline]] inline Slot load(const Object* object, int64_t offset) {
-  if constexpr (std::is_pointer_v<T>) {
-    return object->reference_at(offset);
-  } else {
-    return int64_t{object->field<std::conditional_t<std::is_same_v<T, bool>, int8_t, T>>(offset)};
-  }
-}
-
-template <typename T>
-[[gnu::always_inline]] inline void store(Object* object, int64_t offset, Slot value) {
-  if constexpr (std::is_pointer_v<T>) {
-    store_reference(object, offset, value.ref);
-  } else {
-    object->field<T>(offset) = static_cast<T>(std::is_same_v<T, bool> ? value.j & 1 : value.j);
-  }
-}
-
-template <typename T>
-[[gnu::always_inline]] inline int64_t element_offset(int64_t index) {
-  if constexpr (std::is_pointer_v<T>) {
-    return Object::element_offset(index);
-  } else {
-    return geometry.array_base() + index * static_cast<int64_t>(sizeof(T));
-  }
-}
 
 Instruction* select(const SwitchTable& table, int32_t key) {
   const auto& cases = table.cases;
@@ -83,7 +33,8 @@ Instruction* entry_after_decoding(Method& method) {
   return entry;
 }
 
-const void* const* handlers = nullptr;
+constexpr int kOpCount = static_cast<int>(Op::kExit) + 1;
+const void* const* handlers = nullptr;  // of single instructions, then of pairs
 
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are labels, types and operators.
@@ -96,7 +47,6 @@ const void* const* handlers = nullptr;
 // Everything that may collect, throw or look at the stack is wrapped in this.
 #define SLOW(call) (frame->ip = ip, thread.top_frame = frame, call)
 #define NON_NULL(object) if ((object) == nullptr) [[unlikely]] goto null_pointer
-#define DIVISOR(y) ((y) != 0 ? (y) : (SLOW(throw_division_by_zero(thread)), (y)))
 
 // One comparison finds both a stack overflow and a request for a safepoint.
 #define JUMP(destination) \
@@ -116,11 +66,11 @@ const void* const* handlers = nullptr;
 #define POP_FRAME() --frame; ip = frame->ip; slots = frame->slots
 #define RETURN(value) { const Slot returned = (value); POP_FRAME(); C = returned; NEXT(); }
 
-#define BINARY(name, T, expression) name: { const T x = as<T>(A), y = as<T>(B); C = whole(expression); NEXT(); }
-#define UNARY(name, T, expression) name: { const T x = as<T>(A); C = whole(expression); NEXT(); }
-#define INTEGER(name, T, expression) \
-  BINARY(name, T, expression) \
-  name##Constant: { const T x = as<T>(A), y = static_cast<T>(ip->constant); C = whole(expression); NEXT(); }
+#define DO_STEP(name) if (!steps::step<Op::name>(thread, slots, ip)) [[unlikely]] goto unfinished_step
+#define PAIR(first, second) first##_##second: DO_STEP(first); ++ip; goto second;
+#define PAIRS(first) NEWVM_PAIR_SECONDS(PAIR, first)
+#define PAIR_LABEL(first, second) &&first##_##second,
+#define PAIR_LABELS(first) NEWVM_PAIR_SECONDS(PAIR_LABEL, first)
 
 #define JUMP_IF(condition) if (condition) { JUMP(ip->target); } NEXT();
 #define CONDITION(name, is) \
@@ -128,25 +78,6 @@ const void* const* handlers = nullptr;
   name##Constant: JUMP_IF(A.i is ip->b) \
   name##Wide: JUMP_IF(A.j is B.j) \
   name##WideConstant: JUMP_IF(A.j is ip->b)
-
-#define CHECK_INDEX() \
-  NON_NULL(A.ref); \
-  if (static_cast<uint32_t>(B.i) >= static_cast<uint32_t>(A.ref->length())) [[unlikely]] goto bad_index
-#define ACCESS(name, T) \
-  name##GetField: NON_NULL(A.ref); C = load<T>(A.ref, ip->b); NEXT(); \
-  name##PutField: NON_NULL(A.ref); store<T>(A.ref, ip->b, C); NEXT(); \
-  name##GetStatic: C = load<T>(*ip->root, ip->b); NEXT(); \
-  name##PutStatic: store<T>(*ip->root, ip->b, C); NEXT(); \
-  name##GetElement: CHECK_INDEX(); C = load<T>(A.ref, element_offset<T>(B.i)); NEXT(); \
-  name##PutElement: \
-    CHECK_INDEX(); \
-    if (std::is_pointer_v<T> && C.ref != nullptr && !C.ref->klass()->is_subtype_of(A.ref->klass()->element)) { \
-      SLOW(throw_array_store(thread, C.ref->klass())); \
-    } \
-    /* bastore serves boolean arrays too. */ \
-    if (std::is_same_v<T, int8_t> && A.ref->klass()->element_type == BasicType::kBoolean) goto kBooleanPutElement; \
-    store<T>(A.ref, element_offset<T>(B.i), C); \
-    NEXT();
 // NOLINTEND(bugprone-macro-parentheses)
 // clang-format on
 
@@ -155,7 +86,7 @@ const void* const* handlers = nullptr;
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
 [[gnu::noinline]] Slot execute(Thread* current) {
 #define NEWVM_OP(name) &&name,
-  static const void* const kHandlers[] = {NEWVM_INSTRUCTIONS};
+  static const void* const kHandlers[] = {NEWVM_INSTRUCTIONS NEWVM_PAIR_FIRSTS(PAIR_LABELS)};
 #undef NEWVM_OP
   if (current == nullptr) {
     handlers = kHandlers;
@@ -168,68 +99,25 @@ const void* const* handlers = nullptr;
   Slot compiled_result;
   DISPATCH();
 
-  // Creation. Only here, once kCreate has seen that every check will pass, is `new` this short.
-kNew : {
-  Object* object = allocate_fast<false>(thread, *ip->klass, ip->klass->instance_size, kNotAnArray);
-  if (object == nullptr) goto kCreate;
-  C = A = object;
+#define NEWVM_OP(name) \
+  name:                \
+  DO_STEP(name);       \
   NEXT();
-}
-kNewArray : {
-  // A length that is negative or over the limit gives a size that would not fit here anyway.
-  const auto length = static_cast<uint32_t>(A.i);
-  if (length > INT32_MAX / 2) goto kCreate;
-  Object* array = allocate_fast<false>(thread, *ip->klass, ip->klass->array_size(length), A.i);
-  if (array == nullptr) goto kCreate;
-  C = array;
+  NEWVM_STEPS
+#undef NEWVM_OP
+  NEWVM_PAIR_FIRSTS(PAIRS)
+unfinished_step:
+  SLOW(finish_step(thread));
   NEXT();
-}
+
 kCreate:
   SLOW(create<false>(thread));
   NEXT();
 kCreateWatched:
   SLOW(create<true>(thread));
   NEXT();
-kObjectInit:
-  if (A.ref->klass()->has_finalizer) [[unlikely]] {
-    SLOW(register_finalizer(thread, A.ref));
-  }
-  NEXT();
-
-  // Values.
-  NEWVM_INTEGER_OPERATIONS(INTEGER)
-  NEWVM_BINARY_OPERATIONS(BINARY)
-  NEWVM_UNARY_OPERATIONS(UNARY)
-  NEWVM_ACCESSES(ACCESS)
-kMoveMoveMove:
-  C = A;
-  ++ip;
-kMoveMove:
-  C = A;
-  ++ip;
-kMove:
-  C = A;
-  NEXT();
-kConstant:
-  C = ip->constant;
-  NEXT();
-kLoadRoot:
-  C = *ip->root;
-  NEXT();
-kArrayLength:
-  NON_NULL(A.ref);
-  C = A.ref->length();
-  NEXT();
 kPutVolatile:
   SLOW(put_volatile(thread));
-  NEXT();
-kCheckCast:
-  if (A.ref != nullptr && !A.ref->klass()->is_subtype_of(ip->klass)) [[unlikely]] {
-    SLOW(throw_class_cast(thread, A.ref->klass(), ip->klass));
-  }
-  NEXT();
-kInstanceOf:
-  C = A.ref != nullptr && A.ref->klass()->is_subtype_of(ip->klass) ? 1 : 0;
   NEXT();
 kQuicken:
   goto* SLOW(quicken(thread));
@@ -240,14 +128,6 @@ kGoto:
   JUMP(ip->target);
 kSwitch:
   JUMP(select(*ip->table, A.i));
-kAddThenIfLt:
-  C = A.i + static_cast<int32_t>(ip->constant);
-  ++ip;
-  JUMP_IF(A.i < B.i)
-kAddThenIfLtConstant:
-  C = A.i + static_cast<int32_t>(ip->constant);
-  ++ip;
-  JUMP_IF(A.i < ip->b)
 kSubroutine:
   SLOW(
       throw_new(thread, "java/lang/UnsupportedOperationException", "newvm does not support the bytecodes jsr and ret"));
@@ -305,12 +185,6 @@ kUnlockMethod:
   NEXT();
 
   // The profile, and the ways into compiled code.
-kCount:
-  ip->counter->increment();
-  NEXT();
-kCountReceiver:
-  if (A.ref != nullptr) ip->site->count_receiver(A.ref->klass());
-  NEXT();
 kCountCall:
   ip->data->profile.calls.increment();
   if (ip->data->profile.heat.increment() <= compiler->call_threshold || !SLOW(compiler->compile_method(thread))) {
@@ -347,8 +221,6 @@ limit:
   DISPATCH();
 null_pointer:
   SLOW(throw_null_pointer(thread));
-bad_index:
-  SLOW(throw_index_out_of_bounds(thread, B.i, A.ref->length()));
 }
 
 }  // namespace
@@ -356,6 +228,27 @@ bad_index:
 const void* handler_of(Op op) {
   if (handlers == nullptr) execute(nullptr);
   return handlers[static_cast<int>(op)];
+}
+
+const void* handler_of(Op op, Op next) {
+  // Where the handlers of an instruction's pairs start, and which of them it takes as the second; 0 for none.
+  struct Pairing {
+    int row, column;
+  };
+  static constexpr auto kPairings = [] {
+    std::array<Pairing, kOpCount> pairings{};
+    int columns = 0;
+    int row = kOpCount - 1;
+#define NEWVM_COLUMN(first, second) pairings[static_cast<int>(Op::second)].column = ++columns;
+#define NEWVM_ROW(first) pairings[static_cast<int>(Op::first)].row = std::exchange(row, row + columns);
+    NEWVM_PAIR_SECONDS(NEWVM_COLUMN, )
+    NEWVM_PAIR_FIRSTS(NEWVM_ROW)
+    return pairings;
+  }();
+  const void* single = handler_of(op);
+  const int row = kPairings[static_cast<int>(op)].row;
+  const int column = kPairings[static_cast<int>(next)].column;
+  return row != 0 && column != 0 ? handlers[row + column] : single;
 }
 
 Slot interpret(Thread& thread) {

@@ -19,8 +19,8 @@ namespace newvm {
   X(kLand, int64_t, x & y) X(kLor, int64_t, x | y) X(kLxor, int64_t, x ^ y) \
   X(kIshl, int32_t, shift_left(x, y)) X(kIshr, int32_t, shift_right(x, y)) X(kIushr, int32_t, shift_right_unsigned(x, y)) \
   X(kLshl, int64_t, shift_left(x, y)) X(kLshr, int64_t, shift_right(x, y)) X(kLushr, int64_t, shift_right_unsigned(x, y)) \
-  X(kIdiv, int32_t, divide(x, DIVISOR(y))) X(kIrem, int32_t, remainder(x, DIVISOR(y))) \
-  X(kLdiv, int64_t, divide(x, DIVISOR(y))) X(kLrem, int64_t, remainder(x, DIVISOR(y)))
+  X(kIdiv, int32_t, divide(x, y)) X(kIrem, int32_t, remainder(x, y)) \
+  X(kLdiv, int64_t, divide(x, y)) X(kLrem, int64_t, remainder(x, y))
 #define NEWVM_BINARY_OPERATIONS(X) \
   X(kFadd, float, x + y) X(kFsub, float, x - y) X(kFmul, float, x * y) X(kFdiv, float, x / y) \
   X(kDadd, double, x + y) X(kDsub, double, x - y) X(kDmul, double, x * y) X(kDdiv, double, x / y) \
@@ -45,30 +45,46 @@ namespace newvm {
   X(kBoolean, bool) X(kByte, int8_t) X(kChar, uint16_t) X(kShort, int16_t) X(kInt, int32_t) X(kLong, int64_t) \
   X(kReference, Object*)
 
+#define NEWVM_OTHER_STEPS(X) \
+  X(kMove) X(kMoveTwo) X(kMoveThree) X(kConstant) X(kLoadRoot) X(kArrayLength) X(kCheckCast) X(kInstanceOf) \
+  X(kNew) X(kNewArray) X(kObjectInit) X(kConstruct) /* a whole constructor that only sets fields */ \
+  X(kCount) X(kCountReceiver)
+
 #define NEWVM_OTHER_INSTRUCTIONS(X) \
-  X(kMove) X(kConstant) X(kLoadRoot) X(kGoto) X(kSwitch) X(kArrayLength) X(kPutVolatile) \
-  X(kNew) X(kNewArray) X(kCreate) /* any creation, by the book */ X(kCreateWatched) X(kObjectInit) \
-  X(kCheckCast) X(kInstanceOf) X(kThrow) X(kMonitorEnter) X(kMonitorExit) X(kLockMethod) X(kUnlockMethod) \
+  X(kGoto) X(kSwitch) X(kPutVolatile) X(kCreate) /* any creation, with every check */ X(kCreateWatched) \
+  X(kThrow) X(kMonitorEnter) X(kMonitorExit) X(kLockMethod) X(kUnlockMethod) \
   X(kInvokeStatic) X(kInvokeDirect) X(kInvokeVirtual) X(kInvokeInterface) X(kReturn) X(kReturnVoid) \
-  X(kQuicken) /* resolves its constant-pool entry, then becomes one of the above */ X(kSubroutine) \
-  /* Two instructions in a row, done without a dispatch between them. */ \
-  X(kMoveMove) X(kMoveMoveMove) X(kAddThenIfLt) X(kAddThenIfLtConstant) \
-  /* For the JIT, and for tools. */ \
-  X(kCountCall) X(kCountLoop) X(kCount) X(kCountReceiver) X(kWatch) \
+  X(kQuicken) /* resolves its constant-pool entry, then becomes another */ X(kSubroutine) \
+  X(kCountCall) X(kCountLoop) X(kWatch) \
   /* Where calls and returns go that have no instructions to go to. */ \
   X(kDecode) X(kNative) X(kCompiled) X(kExit)
 
-// Expands NEWVM_OP(name) for every instruction.
+// The commonest instructions. One of the first list followed by one of the second has a handler for the pair, which
+// saves an indirect jump: that costs more than most instructions do.
+#define NEWVM_PAIR_FIRSTS(X) \
+  X(kMove) X(kMoveTwo) X(kConstant) X(kIadd) X(kIaddConstant) X(kIandConstant) X(kIshrConstant) X(kIxor) X(kImul) \
+  X(kI2l) X(kLadd) X(kIntGetField) X(kReferenceGetField) X(kReferenceGetStatic) X(kIntPutField) X(kArrayLength) \
+  X(kIntGetElement) X(kReferenceGetElement) X(kIntPutElement) X(kNew) X(kConstruct) X(kCheckCast)
+#define NEWVM_PAIR_SECONDS(X, first) \
+  X(first, kMove) X(first, kMoveTwo) X(first, kConstant) X(first, kIadd) X(first, kIaddConstant) \
+  X(first, kIandConstant) X(first, kIxor) X(first, kImul) X(first, kI2l) X(first, kLadd) X(first, kIntGetField) \
+  X(first, kReferenceGetField) X(first, kReferenceGetStatic) X(first, kIntPutField) X(first, kArrayLength) \
+  X(first, kIntGetElement) X(first, kReferenceGetElement) X(first, kIntPutElement) X(first, kBytePutElement) \
+  X(first, kReferencePutElement) X(first, kNew) X(first, kConstruct) X(first, kIfLt) X(first, kIfGe) \
+  X(first, kIfLtConstant) X(first, kIfEqConstant) X(first, kIfNeConstant) X(first, kGoto) X(first, kInvokeStatic) \
+  X(first, kInvokeDirect) X(first, kInvokeVirtual) X(first, kInvokeInterface) X(first, kReturn) X(first, kReturnVoid)
+
+// These expand NEWVM_OP(name) for every step (steps.h), and for every instruction.
 #define NEWVM_ONE_FORM(name, ...) NEWVM_OP(name)
 #define NEWVM_INTEGER_FORMS(name, ...) NEWVM_OP(name) NEWVM_OP(name##Constant)
 #define NEWVM_CONDITION_FORMS(name, ...) NEWVM_INTEGER_FORMS(name) NEWVM_INTEGER_FORMS(name##Wide)
 #define NEWVM_ACCESS_FORMS(name, ...) \
   NEWVM_OP(name##GetField) NEWVM_OP(name##PutField) NEWVM_OP(name##GetStatic) NEWVM_OP(name##PutStatic) \
   NEWVM_OP(name##GetElement) NEWVM_OP(name##PutElement)
-#define NEWVM_INSTRUCTIONS \
-  NEWVM_CONDITIONS(NEWVM_CONDITION_FORMS) NEWVM_ACCESSES(NEWVM_ACCESS_FORMS) \
-  NEWVM_INTEGER_OPERATIONS(NEWVM_INTEGER_FORMS) NEWVM_BINARY_OPERATIONS(NEWVM_ONE_FORM) \
-  NEWVM_UNARY_OPERATIONS(NEWVM_ONE_FORM) NEWVM_OTHER_INSTRUCTIONS(NEWVM_OP)
+#define NEWVM_STEPS \
+  NEWVM_ACCESSES(NEWVM_ACCESS_FORMS) NEWVM_INTEGER_OPERATIONS(NEWVM_INTEGER_FORMS) \
+  NEWVM_BINARY_OPERATIONS(NEWVM_ONE_FORM) NEWVM_UNARY_OPERATIONS(NEWVM_ONE_FORM) NEWVM_OTHER_STEPS(NEWVM_OP)
+#define NEWVM_INSTRUCTIONS NEWVM_CONDITIONS(NEWVM_CONDITION_FORMS) NEWVM_STEPS NEWVM_OTHER_INSTRUCTIONS(NEWVM_OP)
 // clang-format on
 
 enum class Op : uint8_t {
@@ -107,13 +123,15 @@ struct SiteProfile;
 struct Instruction {
   // Before the first bytecode: the frame holds its arguments and nothing else.
   static constexpr uint16_t kEntryBci = 0xffff;
+  static constexpr int kMaskBits = 8;
 
   const void* handler = nullptr;
   int32_t a = 0, b = 0, c = 0;
   // Before this instruction the frame is as the specification has it before bytecode `bci`, except that the stack
   // slots in the bit mask `unwritten` hold rubbish: their values are read from where they already are.
   uint16_t bci = kEntryBci;
-  uint16_t unwritten = 0;
+  uint8_t unwritten = 0;
+  Op op = Op::kQuicken;
   union {
     int64_t constant = 0;
     Instruction* target;
@@ -129,5 +147,7 @@ struct Instruction {
 };
 
 const void* handler_of(Op op);
+// For `op` when `next` follows it.
+const void* handler_of(Op op, Op next);
 
 }  // namespace newvm

@@ -10,6 +10,16 @@
 
 namespace newvm {
 
+// One store of a constructor that does nothing but store.
+struct FieldSetter {
+  static constexpr int kReference = 0;
+  int offset;
+  int size;
+  int mask;      // for a byte: only a boolean's is not all ones
+  int argument;  // its slot, or 0 for the constant
+  Slot constant;
+};
+
 // What the engines keep about a method with bytecode. Any thread may ask for any of it, and nothing here collects.
 struct MethodData {
   // Decodes the method if that has not happened yet.
@@ -26,6 +36,10 @@ struct MethodData {
   Method& method;
   DecodedCode code;
   Profile profile;
+  // Of a constructor, with those that it calls; see fusion.h.
+  std::once_flag setters_once;
+  bool only_sets_fields = false;
+  std::vector<FieldSetter> setters;
 
  private:
   std::once_flag plain_once_, flow_once_;

@@ -1,5 +1,6 @@
 #include "interpreter/slow_paths.h"
 
+#include "interpreter/fusion.h"
 #include "vm/heap/card_table.h"
 #include "vm/runtime/classes.h"
 #include "vm/runtime/creation.h"
@@ -11,11 +12,6 @@ namespace newvm {
 namespace {
 
 Bytecode current_bytecode(const Frame& frame) { return read_bytecode(frame.method->code().bytes, frame.ip->bci); }
-
-// Racing threads write the same operands. Whoever sees the new handler sees them too.
-void rewrite(Instruction& instruction, Op op) {
-  __atomic_store_n(&instruction.handler, handler_of(op), __ATOMIC_RELEASE);
-}
 
 struct Quickened {
   Op op;
@@ -46,7 +42,7 @@ Quickened quicken_call(Thread& thread, Frame& frame, const Bytecode& bytecode) {
     initialize_class(thread, holder);
     return {Op::kInvokeStatic, holder};
   }
-  if (target.dispatch == CallTarget::kDirect) return {Op::kInvokeDirect};
+  if (target.dispatch == CallTarget::kDirect) return {fuse_call(*frame.ip)};
   if (target.dispatch == CallTarget::kVtable) {
     frame.ip->b = target.method->table_index;
     return {Op::kInvokeVirtual};
@@ -80,7 +76,7 @@ const void* quicken(Thread& thread) {
   } else {
     result = quicken_field(thread, frame, bytecode);
   }
-  if (result.initialized == nullptr || result.initialized->is_initialized()) rewrite(*frame.ip, result.op);
+  if (result.initialized == nullptr || result.initialized->is_initialized()) rewrite(frame, result.op);
   return handler_of(result.op);
 }
 
@@ -96,12 +92,28 @@ void create(Thread& thread) {
 
   Klass* klass = result.ref->klass();
   instruction.klass = klass;
-  if (klass->is_array()) return rewrite(instruction, Op::kNewArray);
+  if (klass->is_array()) return rewrite(frame, Op::kNewArray);
   frame.slots[instruction.a] = result;
-  if (klass->is_initialized() && klass->fast_allocatable) rewrite(instruction, Op::kNew);
+  if (klass->is_initialized() && klass->fast_allocatable) rewrite(frame, Op::kNew);
 }
 template void create<false>(Thread&);
 template void create<true>(Thread&);
+
+void finish_step(Thread& thread) {
+  using enum Opcode;
+  const Frame& frame = *thread.top_frame;
+  const Instruction& instruction = *frame.ip;
+  const Opcode op = current_bytecode(frame).op;
+  if (is_between(op, kNew, kAnewarray)) return create<false>(thread);
+  if (is_between(op, kIdiv, kLrem)) throw_division_by_zero(thread);
+  Object* object = frame.slots[instruction.a].ref;
+  if (object == nullptr) throw_null_pointer(thread);
+  if (op == kCheckcast) throw_class_cast(thread, object->klass(), instruction.klass);
+  if (op > kSastore) return register_finalizer(thread, object);
+  const int32_t index = frame.slots[instruction.b].i;
+  if (index < 0 || index >= object->length()) throw_index_out_of_bounds(thread, index, object->length());
+  throw_array_store(thread, frame.slots[instruction.c].ref->klass());
+}
 
 void put_volatile(Thread& thread) {
   const Frame& frame = *thread.top_frame;

@@ -14,6 +14,8 @@ const void* quicken(Thread& thread);
 template <bool kWatched>
 void create(Thread& thread);
 
+// For a step that has given false.
+void finish_step(Thread& thread);
 void put_volatile(Thread& thread);
 void lock_method(Thread& thread);
 Slot call_native(Thread& thread);

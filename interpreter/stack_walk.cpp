@@ -29,7 +29,7 @@ int own_slots(const Thread& thread, const Frame& frame) {
 }
 
 bool is_unwritten(const Frame& frame, int stack_index) {
-  return stack_index >= 0 && stack_index < 16 && ((frame.ip->unwritten >> stack_index) & 1) != 0;
+  return stack_index >= 0 && stack_index < Instruction::kMaskBits && ((frame.ip->unwritten >> stack_index) & 1) != 0;
 }
 
 int shown_bci(const Frame& frame) {

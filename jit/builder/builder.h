@@ -26,6 +26,7 @@ class Builder {
     Slots slots;
   };
   using Edges = std::vector<Edge>;
+  static constexpr size_t kMostPaths = 4;  // that are built apart where they could meet
 
   struct Scope {
     Method& method;
@@ -50,6 +51,8 @@ class Builder {
   void enter_at_loop();
   void build_scope(Scope& scope);
   void build_block(int index);
+  [[nodiscard]] bool bring_new_objects(const Edges& edges, int bci) const;
+  void build_apart(Edges edges, int bci);
   void build_from(int bci);
   void resume(Edge edge);
   void merge(Edges edges, int bci);
@@ -91,6 +94,7 @@ class Builder {
   void access_element(bool store);
   void check_array_store(Node* array, Node* value);
   void create(int pops);
+  Node* create_rows(Klass* klass, std::span<Node* const> counts);
   void test_type();
   Node* narrow(Node* value, BasicType type);
   Node* load_klass(Node* object, const Klass* if_null = nullptr);

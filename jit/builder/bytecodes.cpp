@@ -220,16 +220,30 @@ void Builder::create(int pops) {
   }
   std::vector<Node*> counts(slots_.end() - pops, slots_.end());
   slots_.resize(slots_.size() - pops);
-  Node* object = nullptr;
-  if (pops > 1) {
-    counts.insert(counts.begin(), {graph_.pointer(klass), graph_.int_constant(pops)});
-    object = call_runtime(create_multi_array, std::move(counts), Type::kRef);
-  } else {
-    object = add(with_state({Op::kAllocate, Type::kRef, std::move(counts)}));
+  // A few rows are made one by one, which is faster and lets them be virtual.
+  constexpr int64_t kMostRows = 8;
+  int64_t rows = 1;
+  for (int i = 0; i + 1 < pops && rows <= kMostRows; ++i) {
+    rows = counts[i]->is_constant() && counts[i]->value > 0 ? rows * counts[i]->value : kMostRows + 1;
   }
-  object->klass = klass;
-  object->non_null = true;
-  push(object);
+  if (rows <= kMostRows) return push(create_rows(klass, counts));
+  counts.insert(counts.begin(), {graph_.pointer(klass), graph_.int_constant(pops)});
+  push(call_runtime(create_multi_array, std::move(counts), Type::kRef));
+  slots_.back()->klass = klass;
+  slots_.back()->non_null = true;
+}
+
+// An instance has no counts. Until the outermost array is pushed, starting again would repeat no effect.
+Node* Builder::create_rows(Klass* klass, std::span<Node* const> counts) {
+  Node allocation{.op = Op::kAllocate, .type = Type::kRef, .klass = klass, .non_null = true};
+  if (!counts.empty()) allocation.in = {counts[0]};
+  if (counts.size() > 1) checkpoint();
+  Node* object = add(with_state(std::move(allocation)));
+  for (int64_t index = 0; counts.size() > 1 && index < counts[0]->value; ++index) {
+    Node* row = create_rows(klass->element, counts.subspan(1));
+    add({.op = Op::kStore, .in = {object, row}, .value = Object::element_offset(index), .access = BasicType::kObject});
+  }
+  return object;
 }
 
 void Builder::test_type() {

@@ -62,14 +62,9 @@ void Builder::invoke() {
   }
   // If the result is only tested or returned, each path does that for itself, and often knows the answer.
   const Bytecode next = read_bytecode(scope_->method.code().bytes, bytecode.next);
-  constexpr size_t kMostPaths = 4;
-  if (returns.size() > 1 && returns.size() <= kMostPaths && callee.result == BasicType::kBoolean &&
-      (next.is_conditional() || next.is_return())) {
-    for (Edge& edge : returns) {
-      resume(std::move(edge));
-      build_from(bytecode.next);
-    }
-    return;
+  const bool is_tested = callee.result == BasicType::kBoolean && (next.is_conditional() || next.is_return());
+  if (returns.size() > 1 && returns.size() <= kMostPaths && (is_tested || bring_new_objects(returns, bytecode.next))) {
+    return build_apart(std::move(returns), bytecode.next);
   }
   merge(std::move(returns), bytecode.next);
 }
@@ -183,7 +178,11 @@ std::string Builder::why_not_inline(Method& callee) {
 
   const MethodData* data = callee.data.load(std::memory_order_acquire);
   constexpr int64_t kCallsToTrust = 50;
-  const bool hot = block_->frequency >= kHot && data != nullptr && data->profile.heat.get() >= kCallsToTrust;
+  // The interpreter runs some constructors without counting.
+  const bool has_run = data != nullptr && (data->profile.heat.get() >= kCallsToTrust || data->only_sets_fields);
+  const bool hot =
+      block_->frequency >= kHot &&
+      (has_run || (scope_->caller != nullptr && callee.is_constructor() && scope_->method.is_constructor()));
   const int64_t limit = hot ? flags.FreqInlineSize : flags.MaxInlineSize;
   if (size > limit) return fmt::format("{} bytes, over the limit of {}{}", size, limit, hot ? "" : " for a cold call");
   if (graph_.node_count() > kFullGraph || (graph_.node_count() > kCrowdedGraph && size > flags.MaxInlineSize)) {

@@ -108,16 +108,40 @@ void Builder::build_block(int index) {
   Edges edges = std::move(scope_->incoming[index]);
   scope_->current = index;
   // Paths that meet only to return stay apart: each may know its result, which the caller is about to test.
-  if (read_bytecode(scope_->method.code().bytes, block.start).is_return() && !block.is_loop_header) {
-    for (Edge& edge : edges) {
-      resume(std::move(edge));
-      build_from(block.start);
-    }
-    return;
+  const bool returns = read_bytecode(scope_->method.code().bytes, block.start).is_return();
+  if (!block.is_loop_header && (returns || (edges.size() <= kMostPaths && bring_new_objects(edges, block.start)))) {
+    return build_apart(std::move(edges), block.start);
   }
   merge(std::move(edges), block.start);
   if (block.is_loop_header) begin_loop(index);
   build_from(block.start);
+}
+
+// Escape analysis can merge different objects, but it has to test at run time what a path of its own would know. So
+// while the graph is small, hot paths stay apart for as long as a new object makes them differ.
+bool Builder::bring_new_objects(const Edges& edges, int bci) const {
+  constexpr int kSmallGraph = 1000;
+  double frequency = 0;
+  for (const Edge& edge : edges) frequency += edge.block->frequency;
+  if (graph_.node_count() > kSmallGraph || frequency < 2 || !flags.DoEscapeAnalysis) return false;
+  for (int slot = 0; slot < std::ssize(edges[0].slots); ++slot) {
+    const auto is_new = [&](const Edge& edge) {
+      return edge.slots[slot] != nullptr && edge.slots[slot]->op == Op::kAllocate;
+    };
+    const auto differs = [&](const Edge& edge) { return edge.slots[slot] != edges[0].slots[slot]; };
+    if (is_live(slot, bci) && std::any_of(edges.begin(), edges.end(), is_new) &&
+        std::any_of(edges.begin(), edges.end(), differs)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void Builder::build_apart(Edges edges, int bci) {
+  for (Edge& edge : edges) {
+    resume(std::move(edge));
+    build_from(bci);
+  }
 }
 
 // To the end of the current block of bytecode.

@@ -146,7 +146,7 @@ class Deoptimizer {
     if (site_.resumes_after && thread_.exception == nullptr) return code.at(state.bci + 1);
     Instruction* first = code.at(state.bci);
     for (Instruction* ip = first; ip != std::to_address(code.instructions.end()) && ip->bci == state.bci; ++ip) {
-      if (ip->handler == handler_of(newvm::Op::kCountLoop) && thread_.exception == nullptr) return ip + 1;
+      if (ip->op == newvm::Op::kCountLoop && thread_.exception == nullptr) return ip + 1;
     }
     return first;
   }

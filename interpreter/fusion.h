@@ -1,0 +1,23 @@
+// Ways to do more between two dispatches.
+#pragma once
+
+#include <span>
+
+#include "interpreter/frame.h"
+
+namespace newvm {
+
+// javac ends a loop with a jump back to its test. Repeating the test there makes one jump of two.
+void invert_loops(std::span<Instruction> code);
+
+// Where an instruction and the next have a handler as a pair, the first gets that. The second keeps its own, for
+// whoever jumps to it.
+void choose_handlers(std::span<Instruction> code);
+// Makes the frame's instruction, whose operands are set, another one.
+void rewrite(const Frame& frame, Op op);
+
+// For a direct call whose `method` is set. A getter becomes its getfield, and a chain of constructors that only set
+// fields becomes kConstruct. Neither can throw once it has started, so nobody could have seen its frame.
+Op fuse_call(Instruction& call);
+
+}  // namespace newvm
