@@ -100,8 +100,6 @@ void add_methods(Klass& klass) {
     method.name = infos[i].name;
     method.descriptor = infos[i].descriptor;
     method.access = infos[i].access;
-    // Before version 51 a class initialiser need not say that it is static.
-    if (method.name == "<clinit>") method.access = kAccStatic;
     method.argument_slots = parameter_slots(method.descriptor) + (method.is_static() ? 0 : 1);
     method.result = basic_type(return_descriptor(method.descriptor));
   }
