@@ -58,7 +58,7 @@ class Builder {
   void merge(Edges edges, int bci);
   void begin_loop(int index);
   void go_to(int bci);
-  void conditional();
+  void conditional(Bytecode bytecode);
   void switch_on(Node* key);
   void search_cases(Node* key, std::span<const SwitchCase> ranges);
   void leave(Node* result);
@@ -96,6 +96,8 @@ class Builder {
   void create(int pops);
   Node* create_rows(Klass* klass, std::span<Node* const> counts);
   void test_type();
+  // The exact klass of whatever has this declared type, if the descriptor alone tells.
+  static Klass* klass_by_descriptor(std::string_view descriptor);
   Node* narrow(Node* value, BasicType type);
   Node* load_klass(Node* object, const Klass* if_null = nullptr);
   Node* load_raw(Node* base, size_t offset, BasicType type);
@@ -117,8 +119,12 @@ class Builder {
   bool intrinsic(Method& callee);
   bool object_init();
   bool get_class();
+  bool array_copy();
 
   Scope new_scope(Method& method, int entry_bci);
+  [[nodiscard]] Bytecode next_bytecode() const {
+    return read_bytecode(scope_->method.code().bytes, scope_->bytecode.next);
+  }
   [[nodiscard]] Position position() const {
     return {&scope_->method, scope_->bytecode.bci, scope_->caller_state.get()};
   }

@@ -1,6 +1,7 @@
 #include <bit>
 
 #include "jit/builder/builder.h"
+#include "vm/classfile/descriptor.h"
 #include "vm/runtime/classes.h"
 #include "vm/runtime/creation.h"
 #include "vm/runtime/exceptions.h"
@@ -34,7 +35,7 @@ void Builder::build_bytecode() {
   if (is_between(op, kIadd, kLxor) || is_between(op, kLcmp, kDcmpg)) return arithmetic();
   if (is_between(op, kI2l, kI2s)) return convert();
   if (is_between(op, kGetstatic, kPutfield)) return access_field();
-  if (bytecode.is_conditional()) return conditional();
+  if (bytecode.is_conditional()) return conditional(bytecode);
   if (bytecode.is_invoke()) return invoke();
   if (bytecode.is_return()) return leave(pops == 0 ? nullptr : pop());
   // clang-format off
@@ -88,7 +89,13 @@ void Builder::arithmetic() {
   Node* y = pop();
   if (op == Op::kNeg) return push(add(op, y->type, {y}));
   Node* x = pop();
-  if (op == Op::kCompare) return push(add({op, Type::kInt, {x, y}, opcode == kFcmpg || opcode == kDcmpg ? 1 : -1}));
+  if (op == Op::kCompare) {
+    push(add({op, Type::kInt, {x, y}, opcode == kFcmpg || opcode == kDcmpg ? 1 : -1}));
+    // Taken as one bytecode with its branch, so that no frame state asks for the -1, 0 or 1.
+    const Bytecode next = next_bytecode();
+    if (is_between(next.op, kIfeq, kIfle) && next.bci < scope_->map.blocks()[scope_->current].end) conditional(next);
+    return;
+  }
   if ((op == Op::kDiv || op == Op::kRem) && !is_floating_point(y->type)) {
     check(Trap::kDivision, Condition::kNe, y, graph_.constant(y->type, 0),
           [](Thread& thread, Slot*) -> Slot { throw_division_by_zero(thread); });
@@ -102,6 +109,10 @@ void Builder::convert() {
                                     kDouble, kInt,   kLong,   kFloat, kByte,  kChar,   kShort};
   const BasicType target = kTargets[distance(Opcode::kI2l, scope_->bytecode.op)];
   push(add({.op = Op::kConvert, .type = type_of(target), .in = {pop()}, .access = target}));
+}
+
+Klass* Builder::klass_by_descriptor(std::string_view descriptor) {
+  return descriptor.size() == 2 ? primitive_array_klass(basic_type(descriptor.substr(1))) : nullptr;
 }
 
 // What a place of this type would give back. Narrowing before the store lets a later load be replaced by the value.
@@ -146,6 +157,7 @@ void Builder::access_field() {
     return;
   }
   access.type = type_of(field->type);
+  access.klass = klass_by_descriptor(field->descriptor);
   Node* load = add(std::move(access));
   if (stored_.contains(place) && load->op == Op::kLoad) likely_[load] = stored_[place];
   push(load);
@@ -257,6 +269,12 @@ void Builder::test_type() {
   } else if (wanted == well_known.object && !is_cast) {
     passes = add({.op = Op::kSetIf, .type = Type::kInt, .in = {object, graph_.null()}, .condition = Condition::kNe});
   } else {
+    // What is about to be dereferenced may as well be checked for null first.
+    const Bytecode next = next_bytecode();
+    const bool is_used = next.op == Opcode::kGetfield || (next.op == Opcode::kInvokevirtual &&
+                                                          stack_effect(next, scope_->method.holder->pool()).pops == 1);
+    if (is_cast && is_used && may_guess(Trap::kNullCheck))
+      guard(Trap::kNullCheck, Condition::kNe, object, graph_.null());
     // Null passes every cast, as `wanted` itself would, and is an instance of nothing, like an int.
     Node* klass = load_klass(object, is_cast ? wanted : primitive_klass(BasicType::kInt));
     passes = is_subtype(klass, wanted);

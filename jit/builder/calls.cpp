@@ -61,7 +61,7 @@ void Builder::invoke() {
     invoke_virtual(*target, returns);
   }
   // If the result is only tested or returned, each path does that for itself, and often knows the answer.
-  const Bytecode next = read_bytecode(scope_->method.code().bytes, bytecode.next);
+  const Bytecode next = next_bytecode();
   const bool is_tested = callee.result == BasicType::kBoolean && (next.is_conditional() || next.is_return());
   if (returns.size() > 1 && returns.size() <= kMostPaths && (is_tested || bring_new_objects(returns, bytecode.next))) {
     return build_apart(std::move(returns), bytecode.next);

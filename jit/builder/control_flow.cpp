@@ -50,12 +50,16 @@ void Builder::build() {
   if (compilation_.is_osr()) {
     enter_at_loop();
   } else {
-    const auto parameter = [&](Type type) { push(add({Op::kParameter, type, {}, std::ssize(slots_)})); };
+    const auto parameter = [&](Type type, Klass* klass) {
+      push(add({.op = Op::kParameter, .type = type, .value = std::ssize(slots_), .klass = klass}));
+    };
     if (!method.is_static()) {
-      parameter(Type::kRef);
+      parameter(Type::kRef, method.holder->is(kAccFinal) ? method.holder : nullptr);
       slots_[0]->non_null = true;
     }
-    for (const std::string_view type : parameter_descriptors(method.descriptor)) parameter(type_of(basic_type(type)));
+    for (const std::string_view type : parameter_descriptors(method.descriptor)) {
+      parameter(type_of(basic_type(type)), klass_by_descriptor(type));
+    }
     slots_.resize(stack_base(method.code()));
     add(with_state({Op::kPoll}, FrameState::kEntry, slots_));
   }
@@ -241,9 +245,8 @@ Builder::Edge Builder::branch(Condition condition, Node* x, Node* y, double prob
   return {if_false, slots_};
 }
 
-void Builder::conditional() {
+void Builder::conditional(Bytecode bytecode) {
   using enum Opcode;
-  const Bytecode bytecode = scope_->bytecode;
   const Opcode op = bytecode.op;
   const Opcode first = op >= kIfnull ? kIfnull : op >= kIfAcmpeq ? kIfAcmpeq : op >= kIfIcmpeq ? kIfIcmpeq : kIfeq;
   const auto condition = static_cast<Condition>(static_cast<int>(op) - static_cast<int>(first));

@@ -38,6 +38,7 @@ bool Builder::intrinsic(Method& callee) {
   }
   if (callee.holder == well_known.object && callee.is_constructor()) return object_init();
   if (callee.holder == well_known.object && callee.name == "getClass") return get_class();
+  if (holder == "java/lang/System" && callee.name == "arraycopy") return array_copy();
   if (holder == "java/lang/Thread" && callee.name == "currentThread") {
     push(add({.op = Op::kLoadThread, .type = Type::kRef, .value = offsetof(Thread, java_thread), .non_null = true}));
     return true;
@@ -52,6 +53,29 @@ bool Builder::object_init() {
   guard(Trap::kReceiver, Condition::kEq,
         load_raw(load_klass(object), offsetof(Klass, has_finalizer), BasicType::kBoolean), graph_.int_constant(0));
   pop();
+  return true;
+}
+
+// Arrays of references need card marks, and perhaps a check for each element, so they are left to the native.
+bool Builder::array_copy() {
+  constexpr int kArguments = 5;
+  const std::vector<Node*> arguments(slots_.end() - kArguments, slots_.end());
+  const Klass* klass = arguments[0]->klass != nullptr ? arguments[0]->klass : arguments[2]->klass;
+  if (klass == nullptr || klass->kind != KlassKind::kPrimitiveArray || trap_count(Trap::kRangeCheck) != 0) return false;
+  Node* length = arguments[4];
+  guard(Trap::kRangeCheck, Condition::kGe, length, graph_.int_constant(0));
+  for (const int array : {0, 2}) {
+    Node* index = arguments[array + 1];
+    guard(Trap::kRangeCheck, Condition::kNe, arguments[array], graph_.null());
+    guard(Trap::kRangeCheck, Condition::kEq, load_klass(arguments[array]), graph_.pointer(klass));
+    guard(Trap::kRangeCheck, Condition::kGe, index, graph_.int_constant(0));
+    Node* room = add(Op::kSub, Type::kInt, {add(Op::kArrayLength, Type::kInt, {arguments[array]}), index});
+    guard(Trap::kRangeCheck, Condition::kLe, length, room);
+  }
+  checkpoint();
+  const BasicType element = klass->element_type == BasicType::kBoolean ? BasicType::kByte : klass->element_type;
+  add({.op = Op::kArrayCopy, .in = arguments, .access = element});
+  slots_.resize(slots_.size() - kArguments);
   return true;
 }
 

@@ -8,7 +8,7 @@ namespace newvm::jit {
 
 Node* Builder::add(Node node) {
   node.position = position();
-  if (node.op == Op::kStore || node.op == Op::kStoreThread || node.is_barrier()) checkpointed_ = nullptr;
+  if (node.writes_heap() || node.op == Op::kStoreThread || node.is_barrier()) checkpointed_ = nullptr;
   return graph_.append(block_, std::move(node));
 }
 

@@ -56,6 +56,7 @@ enum class Kind : uint8_t {
   X(kLoadMirror, kPinned)    /* of a klass; null if it has none yet */ \
   X(kLoad, kPinned)          /* object, [index]; at offset `value` */ \
   X(kStore, kEffect)         /* object, [index], what to store */ \
+  X(kArrayCopy, kEffect)     /* of primitives, checked already: from, index, to, index, length */ \
   X(kLoadThread, kPinned) X(kStoreThread, kEffect) /* the reference at offset `value` of this Thread */ \
   X(kAllocate, kEffect)      /* [length], then the first value of each member of `shape` */ \
   X(kMonitorEnter, kEffect) X(kMonitorExit, kEffect) \
@@ -182,6 +183,7 @@ struct Node {
 
   // Loads and stores of different classes never touch the same memory.
   [[nodiscard]] int alias_class() const { return field != nullptr ? field->offset : -static_cast<int>(access); }
+  [[nodiscard]] bool writes_heap() const { return op == Op::kStore || op == Op::kArrayCopy; }
   // May any field change here, by a callee's doing or by that of a thread that this one synchronises with?
   [[nodiscard]] bool is_barrier() const {
     return op == Op::kCall || op == Op::kMonitorEnter || op == Op::kMonitorExit || is_volatile;

@@ -23,7 +23,7 @@ inline std::vector<LoopEffects> find_loop_effects(const Graph& graph) {
     for (const Block* header = block->loop; header != nullptr; header = header->outer_loop) {
       for (const Node* node : block->nodes) {
         if (node->is_barrier()) effects[header->index].everything = true;
-        if (node->op == Op::kStore) effects[header->index].alias_classes.insert(node->alias_class());
+        if (node->writes_heap()) effects[header->index].alias_classes.insert(node->alias_class());
       }
     }
   }

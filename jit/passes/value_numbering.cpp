@@ -94,8 +94,9 @@ class ValueNumbering {
     if (Node* simpler = fold(graph_, node); simpler != node) return replace(node, simpler);
     if (node->is_barrier()) {
       memory_ = {++versions_};
-    } else if (node->op == Op::kStore) {
+    } else if (node->writes_heap()) {
       memory_.by_alias_class[node->alias_class()] = ++versions_;
+      if (node->op != Op::kStore) return true;
       Node* stored = node->in[node->operand_count - 1];
       remember(memory_key(node, stored->type), block_, stored);
     } else if (node->op == Op::kLoad || node->kind() == Kind::kPure || node->kind() == Kind::kChecked) {

@@ -16,7 +16,8 @@ namespace {
 
 constexpr size_t kLargestUnrolled = 1024;
 constexpr int kCacheLine = 64;
-constexpr int kPrefetchDistance = 512;
+// Eden is larger than the caches, so its lines must be asked for well ahead; 512 bytes left large arrays at half speed.
+constexpr int kPrefetchDistance = 2048;
 
 // What an object's words will hold, as far as that is constant.
 struct Image {

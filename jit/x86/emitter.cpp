@@ -184,6 +184,7 @@ void Emitter::emit(Node* node) {
     case Op::kIsSubtype: return emit_is_subtype(node);
     case Op::kSelectMethod: return emit_select_method(node);
     case Op::kStore: return emit_store(node);
+    case Op::kArrayCopy: return emit_array_copy(node);
     case Op::kAllocate: return emit_allocation(node);
     case Op::kMonitorEnter: return emit_monitor_enter(node);
     case Op::kMonitorExit: return emit_monitor_exit(node);

@@ -75,6 +75,7 @@ class Emitter {
   void load_value(const Node* node, x86::Mem from);
   void store_value(x86::Mem to, BasicType type, const Node* value);
   void emit_store(Node* node);
+  void emit_array_copy(Node* node);
   void emit_load_klass(Node* node);
   void emit_is_subtype(Node* node);
   void emit_select_method(Node* node);

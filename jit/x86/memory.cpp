@@ -2,6 +2,7 @@
 #include <bit>
 
 #include "jit/x86/emitter.h"
+#include "jit/x86/stubs.h"
 #include "vm/heap/card_table.h"
 #include "vm/runtime/thread.h"
 
@@ -86,10 +87,31 @@ void Emitter::emit_store(Node* node) {
     a_.lea(rax, place);
     a_.shr(rax, CardTable::kShift);
     a_.mov(rcx, card_table.biased_base);
-    a_.mov(byte_ptr(rax, rcx), CardTable::kDirty);
+    // Threads that wrote their cards each time would fight over the table's cache lines.
+    const Label dirty = a_.newLabel(), clean = a_.newLabel();
+    a_.cmp(byte_ptr(rax, rcx), CardTable::kClean);
+    a_.je(clean);
+    a_.bind(dirty);
+    out_of_line_.emplace_back([this, dirty, clean] {
+      a_.bind(clean);
+      a_.mov(byte_ptr(rax, rcx), CardTable::kDirty);
+      a_.jmp(dirty);
+    });
   }
   // x86 lets a load pass an earlier store, and nothing else. A locked instruction is the cheapest fence.
   if (node->is_volatile) a_.lock().add(dword_ptr(rsp, -64), 0);
+}
+
+void Emitter::emit_array_copy(Node* node) {
+  const int shift = std::countr_zero<uint32_t>(geometry.size_of(node->access));
+  for (const auto& [reg, array] : {std::pair{rax, 0}, std::pair{rdx, 2}}) {
+    const Gp base = use(node->in[array], reg);
+    a_.lea(reg, ptr(base, use(node->in[array + 1], rcx).r64(), shift, geometry.array_base()));
+  }
+  load(rcx, node->in[4]);
+  if (shift != 0) a_.shl(rcx, shift);
+  comment("System.arraycopy");
+  a_.call(asmjit::imm(stub_address(Stub::kCopy)));
 }
 
 void Emitter::emit_load_klass(Node* node) {

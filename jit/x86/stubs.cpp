@@ -14,7 +14,7 @@ namespace {
 using namespace asmjit::x86;
 
 constexpr size_t kCodeCacheSize = 256 * kMB;
-constexpr size_t kStubSize = 1024;
+constexpr size_t kStubSize = 2048;
 constexpr size_t kCallSize = 5, kJumpSize = 6;
 
 uint8_t* cache_start = nullptr;
@@ -32,26 +32,73 @@ void write_call_out(Assembler& a, const void* function) {
   a.jmp(rax);
 }
 
+// Around a call of C++, which wants the stack aligned to 16.
+constexpr int kPadding = 8;
+constexpr int kSaveArea = sizeof(SavedRegisters) + kPadding;
+
+void transfer_registers(Assembler& a, bool save) {
+  for (int id = 0; id < 15; ++id) {
+    const Mem general = qword_ptr(rsp, kPadding + id * 8);
+    const Mem vector = general.cloneAdjusted(offsetof(SavedRegisters, xmm));
+    if (gpq(id) != rcx && gpq(id) != rdx && gpq(id) != rsp) save ? a.mov(general, gpq(id)) : a.mov(gpq(id), general);
+    if (id < 14) save ? a.movq(vector, xmm(id)) : a.movq(xmm(id), vector);
+  }
+}
+
 void write_slow_path(Assembler& a) {
-  constexpr int kPadding = 8;  // C++ wants the stack aligned to 16
-  constexpr int kFrame = sizeof(SavedRegisters) + kPadding;
-  const auto each_register = [](auto general, auto vector) {
-    for (int id = 0; id < 15; ++id) {
-      if (gpq(id) != rcx && gpq(id) != rdx && gpq(id) != rsp) general(gpq(id), qword_ptr(rsp, kPadding + id * 8));
-      if (id < 14) vector(xmm(id), qword_ptr(rsp, kPadding + static_cast<int>(offsetof(SavedRegisters, xmm)) + id * 8));
-    }
-  };
-  a.sub(rsp, kFrame);
-  each_register([&](const Gp& from, const Mem& to) { a.mov(to, from); },
-                [&](const Xmm& from, const Mem& to) { a.movq(to, from); });
+  a.sub(rsp, kSaveArea);
+  transfer_registers(a, true);
   a.mov(rdi, r15);
-  a.lea(rsi, ptr(rsp, kFrame));
+  a.lea(rsi, ptr(rsp, kSaveArea));
   a.mov(rax, asmjit::imm(run_slow_path));
   a.call(rax);
   a.mov(rcx, rax);
-  each_register([&](const Gp& to, const Mem& from) { a.mov(to, from); },
-                [&](const Xmm& to, const Mem& from) { a.movq(to, from); });
-  a.lea(rsp, ptr(rsp, rcx, 0, kFrame));
+  transfer_registers(a, false);
+  a.lea(rsp, ptr(rsp, rcx, 0, kSaveArea));
+  a.ret();
+}
+
+// Copies rcx bytes from rax to rdx, and keeps the other registers. The two may overlap, so a short copy reads its first
+// and last bytes before it writes either.
+void write_copy(Assembler& a) {
+  const asmjit::Label bytes = a.newLabel(), last_byte = a.newLabel(), done = a.newLabel();
+  a.cmp(rcx, 4);
+  a.jb(bytes);
+  for (const auto& [size, id] : {std::pair{4, Inst::kIdMovd}, {8, Inst::kIdMovq}, {16, Inst::kIdMovups}}) {
+    const asmjit::Label longer = a.newLabel();
+    a.cmp(rcx, 2 * size);
+    a.ja(longer);
+    a.emit(id, xmm14, ptr(rax));
+    a.emit(id, xmm15, ptr(rax, rcx, 0, -size));
+    a.emit(id, ptr(rdx), xmm14);
+    a.emit(id, ptr(rdx, rcx, 0, -size), xmm15);
+    a.ret();
+    a.bind(longer);
+  }
+  a.sub(rsp, kSaveArea);
+  transfer_registers(a, true);
+  a.mov(rdi, rdx);
+  a.mov(rsi, rax);
+  a.mov(rdx, rcx);
+  a.mov(rax, asmjit::imm(&std::memmove));
+  a.call(rax);
+  transfer_registers(a, false);
+  a.add(rsp, kSaveArea);
+  a.ret();
+
+  a.bind(bytes);
+  a.test(ecx, ecx);
+  a.jz(done);
+  a.push(rbx);
+  a.movzx(ebx, byte_ptr(rax, rcx, 0, -1));
+  a.cmp(ecx, 1);
+  a.je(last_byte);
+  a.movzx(eax, word_ptr(rax));
+  a.mov(word_ptr(rdx), ax);
+  a.bind(last_byte);
+  a.mov(byte_ptr(rdx, rcx, 0, -1), bl);
+  a.pop(rbx);
+  a.bind(done);
   a.ret();
 }
 
@@ -79,6 +126,7 @@ void write_stubs() {
     if (stub == Stub::kCallInterpreted) write_call_out(a, reinterpret_cast<const void*>(call_interpreted));
     if (stub == Stub::kCallFunction) write_call_out(a, reinterpret_cast<const void*>(call_function));
     if (stub == Stub::kSlowPath) write_slow_path(a);
+    if (stub == Stub::kCopy) write_copy(a);
     if (stub == Stub::kEnter) write_enter(a);
     code.copyFlattenedData(cache_start + cache_used, kStubSize);
     cache_used += kStubSize;

@@ -15,7 +15,7 @@ namespace newvm::jit {
 constexpr int kArgumentRegisters = 8;
 constexpr int kArgumentRegisterIds[kArgumentRegisters] = {6, 7, 8, 9, 10, 11, 3, 5};  // rsi, rdi, r8 to r11, rbx, rbp
 
-enum class Stub : uint8_t { kCallInterpreted, kCallFunction, kSlowPath, kEnter, kCount };
+enum class Stub : uint8_t { kCallInterpreted, kCallFunction, kSlowPath, kEnter, kCopy, kCount };
 
 // From here on the stubs have their addresses. Their code is written only when the first method is compiled.
 void reserve_code_cache();
