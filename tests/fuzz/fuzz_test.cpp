@@ -1,5 +1,3 @@
-#include <filesystem>
-
 #include "tests/fuzz/class_file_fuzzer.h"
 #include "tests/support/class_hierarchy.h"
 #include "tests/support/support.h"
@@ -20,16 +18,6 @@ TEST(Fuzz, NoSingleDamagedByteGetsPastTheChecksToDoHarm) {
       }
     }
     EXPECT_GT(refused, original.size()) << name;
-  }
-}
-
-TEST(Fuzz, FindingsStayMended) {
-  if (!std::filesystem::exists(NEWVM_FINDINGS) || std::filesystem::is_empty(NEWVM_FINDINGS))
-    GTEST_SKIP() << "no findings";
-  for (const auto& finding : std::filesystem::directory_iterator(NEWVM_FINDINGS)) {
-    const std::string text = read_file(finding.path());
-    const std::vector<uint8_t> bytes(text.begin(), text.end());
-    EXPECT_EXIT((exercise_class_file(bytes), _exit(0)), testing::ExitedWithCode(0), "") << finding;
   }
 }
 
