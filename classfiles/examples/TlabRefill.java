@@ -3,6 +3,7 @@
 // Run: newvm trace -XX:TLABSize=64K --class=long[] TlabRefill
 public class TlabRefill {
     public static void main(String[] args) {
+        long[] takesTheFirstTlab = new long[1];
         long[] fits = new long[7000];
         long[] passesTheTlabBy = new long[2000];
         long[] nearlyFillsIt = new long[1100];

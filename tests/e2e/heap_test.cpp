@@ -45,6 +45,8 @@ struct Lesson {
   Words phrases;  // in the order in which they come
 };
 
+std::ostream& operator<<(std::ostream& stream, const Lesson& lesson) { return stream << lesson.example; }
+
 class Examples : public testing::TestWithParam<Lesson> {};
 
 TEST_P(Examples, ShowTheirRule) {
@@ -60,7 +62,7 @@ TEST_P(Examples, ShowTheirRule) {
 const std::vector<Lesson> kLessons = {
     {"TlabRefill", {"the TLAB is kept", "over the waste limit of 1024", "tlab-refill"}},
     {"TlabResizing", {"desired_size: 163KB", "thrds: 2"}},
-    {"EdenFirst", {"too little for 4.0 MB", "promoted early, at age 0", "eden space 8192K,  50% used"}},
+    {"EdenFirst", {"too little for 4.0 MB", "promoted early, at age 0", "placed before any new TLAB"}},
     {"Pretenuring", {R"("space":"tlab")", R"("space":"tlab")", "PretenureSizeThreshold of 50 KB"}},
     {"Tenuring", {"age is now 1", "age is now 2", "age is now 3", "age 3 reached the threshold 3, which is Max"}},
     {"DynamicThreshold", {"age 3 reached the threshold 3, lowered because ages 1 to 3 held"}},
@@ -73,7 +75,7 @@ const std::vector<Lesson> kLessons = {
     {"FullHeap", {"Java heap space after 16 MB", "carrying on"}},
     {"ReferenceStrengths", {"found no path", "found no path", "soft references go", "found no path"}},
     {"Finalization", {"whatever its age", "System.gc()", "found no path to it"}},
-    {"FreeLists", {R"("swept":true)", R"("remainder":2097152)", "but no chunk of 4.0 MB", "slid it down"}},
+    {"FreeLists", {R"("swept":true)", R"("chunk_size":3145744)", "but no chunk of 4.0 MB", "slid it down"}},
 };
 INSTANTIATE_TEST_SUITE_P(Heap, Examples, testing::ValuesIn(kLessons),
                          [](const auto& lesson) { return lesson.param.example; });
@@ -97,8 +99,12 @@ TEST(AgainstHotSpot, TheSameCollectionsRun) {
 TEST(AgainstHotSpot, UnifiedLogLinesHaveTheSameShape) {
   const auto [ours, theirs] = both_logs(kTestHeap + Words{"-Xlog:gc*", "PromotionFailure"});
   const std::string line = R"(\[info\](\[[a-z, ]+\] GC.*|\[gc,heap,exit.*))";
+  // The tags are padded to the longest so far, and HotSpot prints more at its start.
+  const auto shape = [&](const std::string& log) {
+    return std::regex_replace(shape_of(pick(log, line)), std::regex(R"( +\])"), "]");
+  };
   EXPECT_TRUE(contains(ours, "Promotion failed"));
-  EXPECT_EQ(shape_of(pick(ours, line)), shape_of(pick(theirs, line)));
+  EXPECT_EQ(shape(ours), shape(theirs));
 }
 
 TEST(LogsOf8, BriefLines) {

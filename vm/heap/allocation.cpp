@@ -98,6 +98,16 @@ std::string why_not_eden(size_t size) {
   return fmt::format("eden has {} free, too little for {}", readable_size(eden.free()), readable_size(size));
 }
 
+bool may_start_old(size_t size) {
+  return generations->history.tight || is_pretenured(size) || size > generations->young.eden.capacity();
+}
+
+std::string why_collect(size_t size) {
+  if (!may_start_old(size)) return why_not_eden(size);
+  return fmt::format("an object finds no place in eden, for {}, nor in the old space, which has {} free",
+                     why_not_eden(size), readable_size(generations->old.free()));
+}
+
 void report_old(Chunk chunk, size_t size) {
   const OldGeneration& old = generations->old;
   Event event(EventKind::kOld);
@@ -138,7 +148,7 @@ Memory collect_and_take(Tlab& tlab, size_t size) {
   };
   const OldGeneration& old = generations->old;
   const Plan first = generations->history.tight ? Plan::kFull : is_pretenured(size) ? Plan::kOldFirst : Plan::kYoung;
-  Memory memory = after(first, why_not_eden(size));
+  Memory memory = after(first, why_collect(size));
   if (memory.address == 0 && old.has_free_lists() && old.available() >= size) {
     memory = after(Plan::kCompact, fmt::format("the old space has {} free, but no chunk of {}",
                                                readable_size(old.available()), readable_size(size)));
@@ -166,7 +176,7 @@ Memory heap::allocate_or_collect(Tlab& tlab, size_t size) {
   if (tlab.free() > tlab.refill_waste_limit) TlabPolicy::count_slow_allocation(tlab);
   Memory memory;
   for (bool collected = false; !collected && memory.address == 0;) {
-    if (heap.history.tight || is_pretenured(size) || size > heap.young.eden.capacity()) {
+    if (may_start_old(size)) {
       memory = take_outside_eden(tlab, size, false);
       if (memory.address != 0) break;
     }
