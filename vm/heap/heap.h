@@ -26,6 +26,9 @@ class HeapHost {
   virtual void visit_roots(RootVisitor visit) = 0;
   // Places that do not keep their object alive (interned strings, monitors): null is stored if it has died.
   virtual void visit_weak_roots(RootVisitor visit) = 0;
+  // For a young collection, which need not be shown the places that hold old objects: those stay old.
+  virtual void visit_young_roots(RootVisitor visit) { visit_roots(visit); }
+  virtual void visit_young_weak_roots(RootVisitor visit) { visit_weak_roots(visit); }
   // Objects whose lock some thread holds, for a full collection keeps their bias.
   virtual void for_each_locked_object(FunctionRef<void(Object*)> visit) = 0;
   virtual int non_daemon_threads() = 0;

@@ -10,6 +10,7 @@ Marking::Marking(bool clear_all_soft) : marked_(generations->memory), references
   generations->visit_roots([this](Object** root) { mark(*root); });
   drain();
   references_.process(*this);
+  generations->host.visit_weak_roots([this](Object** root) { update_weak_root(root); });
   traced_objects::follow([this](Object* object) {
     return marked_.contains(object)
                ? traced_objects::Fate{object, ""}

@@ -68,9 +68,6 @@ void ReferenceProcessor::process(Tracer& tracer) {
   clear_dead(ReferenceType::kWeak, tracer);
   revive_finalizable(tracer);
   clear_dead(ReferenceType::kPhantom, tracer);
-  generations->host.visit_weak_roots([&](Object** root) {
-    if (*root != nullptr) *root = tracer.survivor(*root);
-  });
   generations->soft_clock = static_cast<int64_t>(uptime_seconds() * 1000);
 }
 

@@ -17,6 +17,11 @@ class Tracer {
   virtual Object* survivor(Object* object) = 0;
   // Brings back the object and all that it reaches.
   virtual Object* revive(Object* object) = 0;
+
+  // The VM's weak roots come after all references.
+  void update_weak_root(Object** root) {
+    if (*root != nullptr) *root = survivor(*root);
+  }
 };
 
 class ReferenceProcessor {
@@ -25,7 +30,7 @@ class ReferenceProcessor {
 
   // False if the referent must be followed like any other field. `reference` is where it will stay.
   bool discover(Object* reference, Tracer& tracer);
-  // Clears and queues references, then does the same for the VM's weak roots.
+  // Clears and queues references.
   void process(Tracer& tracer);
 
  private:

@@ -50,12 +50,15 @@ class YoungCollector final : public Tracer {
 
   std::optional<AgeTable> collect() {
     const Address old_top = old_scan_;
-    generations->visit_roots([this](Object** root) {
+    const auto update_root = [this](Object** root) {
       if (young_.contains(reinterpret_cast<Address>(*root))) *root = evacuate(*root);
-    });
+    };
+    generations->host.visit_young_roots(update_root);
+    update_root(&generations->pending_references);
     card_table.take_dirty_runs(old_.space.bottom, old_top, [this](Address from, Address to) { scan_cards(from, to); });
     scan_copies();
     references_.process(*this);
+    generations->host.visit_young_weak_roots([this](Object** root) { update_weak_root(root); });
     traced_objects::follow([this](Object* object) { return fate_of(object); });
 
     young_.to().set_top(to_top_);

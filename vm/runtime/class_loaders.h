@@ -53,5 +53,6 @@ inline void (*mirror_created)(Thread& thread, Klass& klass, Handle mirror) = nul
 
 // Mirrors. Loaders, constants and preallocated errors are global roots (handles.h).
 void visit_class_roots(RootVisitor visit);
+void visit_young_class_roots(RootVisitor visit);
 
 }  // namespace newvm

@@ -31,6 +31,17 @@ class RuntimeHost final : public HeapHost {
     synchronizer::visit_weak_roots(visit);
   }
 
+  void visit_young_roots(RootVisitor visit) override {
+    threads::visit_roots(visit);
+    visit_young_class_roots(visit);
+    visit_global_roots(visit);
+  }
+
+  void visit_young_weak_roots(RootVisitor visit) override {
+    visit_young_interned_strings(visit);
+    synchronizer::visit_weak_roots(visit);
+  }
+
   void for_each_locked_object(FunctionRef<void(Object*)> visit) override {
     threads::for_each([&](Thread& thread) {
       for (const LockRecord* record = thread.lock_base; record < thread.lock_top; ++record) {

@@ -31,6 +31,7 @@ const StringOffsets& string_offsets() {
 struct InternTable {
   std::mutex mutex;
   std::unordered_multimap<size_t, Object*> strings;
+  std::vector<std::pair<const size_t, Object*>*> young;  // the entries that a young collection has to see
 };
 
 InternTable& intern_table() {
@@ -46,7 +47,7 @@ Object* find_or_add(std::u16string_view text, Object* candidate) {
   for (auto [entry, end] = table.strings.equal_range(hash); entry != end; ++entry) {
     if (utf16_of(entry->second) == text) return entry->second;
   }
-  if (candidate != nullptr) table.strings.emplace(hash, candidate);
+  if (candidate != nullptr) table.young.push_back(&*table.strings.emplace(hash, candidate));
   return candidate;
 }
 
@@ -79,9 +80,24 @@ Object* intern(Thread&, Handle string) { return find_or_add(utf16_of(string.get(
 
 void visit_interned_strings(RootVisitor visit) {
   auto& strings = intern_table().strings;
+  intern_table().young.clear();
   for (auto entry = strings.begin(); entry != strings.end();) {
     visit(&entry->second);
+    if (entry->second != nullptr && heap::is_young(entry->second)) intern_table().young.push_back(&*entry);
     entry = entry->second == nullptr ? strings.erase(entry) : std::next(entry);
+  }
+}
+
+void visit_young_interned_strings(RootVisitor visit) {
+  InternTable& table = intern_table();
+  for (auto* entry : std::exchange(table.young, {})) {
+    visit(&entry->second);
+    if (entry->second == nullptr) {
+      const auto [first, last] = table.strings.equal_range(entry->first);
+      table.strings.erase(std::find(first, last, *entry));
+    } else if (heap::is_young(entry->second)) {
+      table.young.push_back(entry);
+    }
   }
 }
 

@@ -15,6 +15,7 @@ Object* intern(Thread& thread, Handle string);
 
 // The table of interned strings is weak. What a constant pool has resolved is also a global root.
 void visit_interned_strings(RootVisitor visit);
+void visit_young_interned_strings(RootVisitor visit);
 
 std::u16string utf16_of(const Object* string);
 std::string utf8_of(const Object* string);

@@ -17,6 +17,12 @@ std::atomic_ref<ClassLoaderData*> loader_data_field(Object* java_loader) {
   return std::atomic_ref(java_loader->field<ClassLoaderData*>(offset));
 }
 
+// Those whose mirror may still be young, under class_tables_mutex.
+std::vector<Klass*>& klasses_with_young_mirrors() {
+  static auto* klasses = new std::vector<Klass*>;
+  return *klasses;
+}
+
 Object* published_mirror(Klass& klass) { return std::atomic_ref(klass.mirror).load(std::memory_order_acquire); }
 
 }  // namespace
@@ -38,6 +44,7 @@ Object* mirror_of(Thread& thread, Klass* klass) {
     if (klass->mirror != nullptr) return klass->mirror;
     store_reference(mirror, class_loader_offset(), java_loader_of(klass->loader));
     std::atomic_ref(klass->mirror).store(mirror, std::memory_order_release);
+    klasses_with_young_mirrors().push_back(klass);
   }
   if (mirror_created != nullptr) mirror_created(thread, *klass, Handle(&klass->mirror));
   return klass->mirror;
@@ -45,6 +52,11 @@ Object* mirror_of(Thread& thread, Klass* klass) {
 
 void visit_class_roots(RootVisitor visit) {
   for_each_klass([&](Klass& klass) { visit(&klass.mirror); });
+}
+
+void visit_young_class_roots(RootVisitor visit) {
+  for (Klass* klass : klasses_with_young_mirrors()) visit(&klass->mirror);
+  std::erase_if(klasses_with_young_mirrors(), [](const Klass* klass) { return !heap::is_young(klass->mirror); });
 }
 
 ClassLoaderData* loader_data_of(Object* java_loader) {
