@@ -84,10 +84,11 @@ void wait(Thread& thread, Handle object, int64_t millis) {
   if (millis < 0) throw_new(thread, "java/lang/IllegalArgumentException", "timeout value is negative");
   check_owner(thread, object, "wait needs a monitor");
   Monitor& monitor = Monitor::inflate(object.get(), "wait needs a wait set");
+  // However long it is, a wait with a limit is a timed one to getState().
+  const Deadline deadline =
+      millis == 0 ? kForever : std::min(deadline_after_millis(millis), kForever - std::chrono::nanoseconds(1));
   // A thread that is both notified and interrupted returns normally, so that the notification is not lost.
-  if (thread.is_interrupted() || !monitor.wait(thread, millis == 0 ? kForever : deadline_after_millis(millis))) {
-    thread.throw_if_interrupted();
-  }
+  if (thread.is_interrupted() || !monitor.wait(thread, deadline)) thread.throw_if_interrupted();
 }
 
 void notify(Thread& thread, Handle object, bool all) {
