@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "vm/natives/members.h"
 #include "vm/natives/tables.h"
 #include "vm/runtime/class_loaders.h"
 #include "vm/runtime/creation.h"
@@ -14,32 +15,25 @@ namespace {
 
 using Self = Object*;  // the Unsafe, which has no state
 
-constinit LibraryField field_holder{"java/lang/reflect/Field", "clazz"};
-constinit LibraryField field_name{"java/lang/reflect/Field", "name"};
-
-const Field& declared_field(Thread& thread, const Klass* klass, const Object* name) {
-  const auto found = std::ranges::find(klass->fields, modified_utf8_of(name), &Field::name);
-  if (found == klass->fields.end()) throw_new(thread, "java/lang/InternalError", utf8_of(name));
-  return *found;
-}
-
-const Field& reflected_field(Thread& thread, const Object* field, bool is_static) {
-  const Field& found = declared_field(thread, klass_of_mirror(field_holder.get(field)), field_name.get(field));
+const Field& checked_field(Thread& thread, const Object* field, bool is_static) {
+  const Field& found = reflected_field(field);
   if (found.is_static() != is_static) throw_new(thread, "java/lang/IllegalArgumentException");
   return found;
 }
 
 template <bool kStatic>
 int64_t field_offset(Thread& thread, Self, Object* field) {
-  return reflected_field(thread, field, kStatic).offset;
+  return checked_field(thread, field, kStatic).offset;
 }
 
 int64_t field_offset_by_name(Thread& thread, Self, Klass* klass, Object* name) {
-  return declared_field(thread, klass, name).offset;
+  const auto found = std::ranges::find(klass->fields, modified_utf8_of(name), &Field::name);
+  if (found == klass->fields.end()) throw_new(thread, "java/lang/InternalError", utf8_of(name));
+  return found->offset;
 }
 
 Object* base_of_static_field(Thread& thread, Self, Object* field) {
-  return mirror_of(thread, reflected_field(thread, field, true).holder);
+  return mirror_of(thread, checked_field(thread, field, true).holder);
 }
 
 BasicType element_type(Thread& thread, const Klass* klass) {
