@@ -54,6 +54,17 @@ public final class Catalog {
         add("compute", "sieve", Compute::sieve, "a number in the sieve of Eratosthenes");
         add("compute", "dispatch", Compute::dispatch, "an interface call with three targets");
         add("compute", "matrix", Compute::matrix, "a multiply-add in a product of nested arrays");
+
+        add("threads", "tlab-1", Escaping::point, "a stored Point from a TLAB");
+        add("threads", "eden-cas-1", Escaping::point, "a stored Point from shared eden", "-XX:-UseTLAB");
+        add("threads", "tlab-2", Escaping::twoThreads, "a stored Point from a TLAB, on two threads");
+        add("threads", "eden-cas-2", Escaping::twoThreads, "a stored Point from shared eden, on two threads",
+                "-XX:-UseTLAB");
+        add("threads", "biased-lock", Sharing::alone, "a synchronized block on a biased lock",
+                "-XX:+UseBiasedLocking", "-XX:BiasedLockingStartupDelay=0");
+        add("threads", "thin-lock", Sharing::alone, "a synchronized block on a stack lock", "-XX:-UseBiasedLocking");
+        add("threads", "inflated-lock", Sharing::inflated, "a synchronized block on a monitor that nobody else wants");
+        add("threads", "contended-lock", Sharing::contended, "a synchronized block that two threads compete for");
     }
 
     public static void main(String[] args) throws Throwable {
