@@ -193,6 +193,15 @@ TEST(Trace, StandardOutputIsTheProgramsWithOut) {
   EXPECT_EQ(run_trace({"--format=json", "Shapes"}).err, "refused\nnegative\n");
 }
 
+TEST(Trace, CtrlCLeavesAWholeFile) {
+  const TempFolder folder;
+  const Outcome outcome = run_trace({"--format=json", "--out=" + folder / "trace", "--limit=0", "Interrupted"});
+  EXPECT_EQ(outcome.status, 130) << outcome;
+  const Events events = json_lines(read_file(folder / "trace"));
+  EXPECT_FALSE(all(events, "ready").empty());
+  EXPECT_EQ(events.back()["event"], "end");
+}
+
 TEST(Trace, ProgramThatCannotStartLeavesTheOldFile) {
   const TempFolder folder;
   folder.write("trace.html", "precious");

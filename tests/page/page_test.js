@@ -119,6 +119,6 @@ test('holds over 10,000 steps', async () => {
   const { page, faults } = await openTrace(['--limit=0', 'Many', '600', '1']);
   await page.keyboard.press('End');
   assert.ok(parseInt(await text(page, '#counter')) > 10_000);
-  assert.match(await text(page, '#creations .now'), /#603 Item/);
+  assert.equal(await page.locator('#creations button').count(), 603);
   assert.deepEqual(faults, []);
 });

@@ -22,7 +22,7 @@ class Narrator {
     switch (step_.kind()) {
       case EventKind::kNew: case EventKind::kNewArray: case EventKind::kANewArray: case EventKind::kMultiANewArray:
         return start();
-      case EventKind::kCreate: return fmt::format("{} makes this {} in native code, with no `new`.", text("how"), name_);
+      case EventKind::kCreate: return fmt::format("This {} is made natively, by {}, with no `new`.", name_, text("how"));
       case EventKind::kResolve: return resolve();
       case EventKind::kCheck: return check();
       case EventKind::kSlowPath: return fmt::format("Off the fast path: {}.", text("reason"));
@@ -212,7 +212,7 @@ class Narrator {
     }
     const bool own = ran.front() == name_ + ".<init>";
     return fmt::format("{} is ready. {}: {}.{}", subject(),
-                       own ? "Constructors that ran" : "Its own constructor did not run, only", fmt::join(ran, ", "), more);
+                       own ? "Constructors that ran" : "Its own constructors did not run, but these did", fmt::join(ran, ", "), more);
   }
 
   [[nodiscard]] std::string collection() const {

@@ -4,7 +4,6 @@
 
 #include "tools/trace/narration.h"
 #include "vm/base/flags.h"
-#include "vm/runtime/classes.h"
 
 namespace newvm::tools {
 namespace {
@@ -17,12 +16,6 @@ thread_local Follower this_follower;
 
 bool is_header_store(EventKind kind) { return kind >= EventKind::kMark && kind <= EventKind::kKlass; }
 bool takes_memory(EventKind kind) { return kind >= EventKind::kTlab && kind <= EventKind::kOld; }
-
-bool is_user_class(const std::string& name) {
-  bool found = false;
-  for_each_klass([&](Klass& klass) { found = found || (klass.is_user && klass.external_name() == name); });
-  return found;
-}
 
 // At `push` the frame still stands at the creating bytecode, whose operands have given way to the reference.
 FrameState frame_after_push(const FrameView& view, const Object* object) {
@@ -155,7 +148,7 @@ bool Tracer::is_shown(Thread& thread, const Event& event) {
   if (is_class_event(kind)) {
     if (own) return true;
     if (traced == nullptr && !(has_room() && selection_.classes.empty())) return false;
-    return selection_.library_too || is_user_class(field<std::string>(event, "class"));
+    return selection_.library_too || field<bool>(event, "user");
   }
   if (takes_memory(kind)) return own;
   if (traced != nullptr && kind == EventKind::kMarkChange && traced->mark_changes_left-- <= 0) {

@@ -178,7 +178,7 @@ void bootstrap_classes() {
 }
 
 void report_class_step(EventKind kind, const Klass& klass) {
-  if (events::tracing()) Event(kind).text("class", klass.external_name()).emit();
+  if (events::enabled()) Event(kind).text("class", klass.external_name()).flag("user", klass.is_user).emit();
 }
 
 void announce_loaded(const Klass& klass) {
