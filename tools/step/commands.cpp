@@ -86,8 +86,9 @@ void Stepper::execute(Stop& stop, const Words& words) {
     std::vector<std::string_view> names;
     for (const Command& known : all) names.push_back(known.name);
     const std::string_view guess = nearest(words[0], names);
-    throw UsageError(fmt::format("Unknown command `{}`. {}`help` lists the commands.", truncate(words[0], 30),
-                                 is_near(words[0], guess) || words[0][0] == guess[0] ? fmt::format("Did you mean `{}`? ", guess) : ""));
+    throw UsageError(fmt::format(
+        "Unknown command `{}`. {}`help` lists the commands.", truncate(words[0], 30),
+        is_near(words[0], guess) || words[0][0] == guess[0] ? fmt::format("Did you mean `{}`? ", guess) : ""));
   }
   Words operands(words.begin() + 1, words.end());
   const size_t most = words_of(std::string(command->operands)).size();

@@ -59,10 +59,12 @@ std::vector<Step> Stepper::take_unseen() {
   const std::lock_guard lock(history_mutex_);
   watch_fired = false;
   std::vector<Step> news(history_.end() - static_cast<ptrdiff_t>(std::exchange(unseen_, 0)), history_.end());
-  // What befell other objects is left to `back` if there is too much of it.
-  if (news.size() > kMostNotes) {
+  // What befell other objects is left to `back`: after a run, or if there is too much of it.
+  const bool ran_on = stepping_ == nullptr && !prompting_;
+  if (ran_on || news.size() > kMostNotes) {
     std::erase_if(news, [&](const Step& step) {
-      return is_later_life(step.kind()) && step.kind() != EventKind::kGc && !watched_.contains(step.creation());
+      return (ran_on || is_later_life(step.kind())) && step.kind() != EventKind::kGc &&
+             !watched_.contains(step.creation());
     });
   }
   if (news.size() > kMostNotes) news.erase(news.begin(), news.end() - kMostNotes);

@@ -94,9 +94,8 @@ class Narrator {
   }
 
   [[nodiscard]] std::string resolve() const {
-    return fmt::format(
-        "Constant-pool entry #{} {}.", number("index"),
-        flag("resolved") ? "already points at the klass" : "is only a name until its first use");
+    return fmt::format("Constant-pool entry #{} {}.", number("index"),
+                       flag("resolved") ? "already points at the klass" : "is only a name until its first use");
   }
 
   [[nodiscard]] std::string check() const {
@@ -175,8 +174,8 @@ class Narrator {
   [[nodiscard]] std::string dup() const {
     const bool uninitialized = step_.frame->stack.back().starts_with("uninitialized ");
     return fmt::format("The reference is copied: the {} will use one up.", uninitialized ? "constructor call"
-                                                                                 : is_array()  ? "next store"
-                                                                                               : "next use");
+                                                                           : is_array()  ? "next store"
+                                                                                         : "next use");
   }
 
   [[nodiscard]] std::string invoke() const {
@@ -212,7 +211,8 @@ class Narrator {
     }
     const bool own = ran.front() == name_ + ".<init>";
     return fmt::format("{} is ready. {}: {}.{}", subject(),
-                       own ? "Constructors that ran" : "Its own constructors did not run, but these did", fmt::join(ran, ", "), more);
+                       own ? "Constructors that ran" : "Its own constructors did not run, but these did",
+                       fmt::join(ran, ", "), more);
   }
 
   [[nodiscard]] std::string collection() const {

@@ -20,7 +20,8 @@ class TextWriter final : public TraceWriter {
     std::string text;
     if (starts_creation(step.kind())) {
       text = heading(step, step.class_name) + place_lines(step) + "\n";
-      if (step.in_native || step.place.method != step.origin.method || step.place.method->holder->is_hidden) text += draw_note(paint_, step);
+      if (step.in_native || step.place.method != step.origin.method || step.place.method->holder->is_hidden)
+        text += draw_note(paint_, step);
     } else {
       if (!is_fate && (step.creation() != creation_ || step.thread != thread_)) text = resumed_heading(step);
       text += draw_note(paint_, step) + detail(step);
