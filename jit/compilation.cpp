@@ -1,10 +1,10 @@
 #include "jit/compilation.h"
 
+#include "jit/escape/verdicts.h"
 #include "jit/history.h"
 #include "jit/runtime/installation.h"
 #include "vm/base/events.h"
 #include "vm/base/text.h"
-#include "vm/classfile/descriptor.h"
 
 namespace newvm::jit {
 namespace {
@@ -58,13 +58,12 @@ void report(const Compilation& compilation, const CompiledMethod& code) {
     const std::optional<Position> site = verdict.position.in_user_code();
     if (!site) continue;
     constexpr std::string_view kOutcomes[] = {"removed", "partial", "allocated"};
-    const Klass& klass = *verdict.klass;
     event_about(EventKind::kVerdict, *site->method)
         .number("id", code.id)
         .number("bci", site->bci)
         .number("line", site->method->code().line_at(site->bci))
         .text("inside", site->method == verdict.position.method ? "" : verdict.position.method->external_name())
-        .text("class", klass.is_array() ? source_type_name(klass.name) : klass.external_name())
+        .text("class", source_name(*verdict.klass))
         .text("verdict", kOutcomes[verdict.outcome])
         .text("reason", verdict.reason)
         .emit();

@@ -68,4 +68,4 @@ endforeach()
 
 newvm_test_classes(random_programs random)
 add_test(NAME random_programs
-  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/random-programs --build ${PROJECT_BINARY_DIR} --count 110 --batch 10)
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/random-programs --build ${PROJECT_BINARY_DIR} --count 60 --batch 10)

@@ -90,6 +90,9 @@ void EscapeAnalysis::copy_node(Node* old) {
     case Op::kAllocate:
       if (virtualize(old)) return;
       break;
+    case Op::kCall:
+      if (old->method == nullptr && old->klass != nullptr) fates_.never_virtual(old, "it has more than one dimension");
+      break;
     case Op::kLoad:
     case Op::kStore:
       if (object != nullptr && access_virtual(old)) return;

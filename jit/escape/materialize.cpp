@@ -81,9 +81,8 @@ void EscapeAnalysis::materialize(Node* object, const std::string& reason) {
                                               : if_real(
                                                     virtual_object, [&] { return virtual_object.real; }, allocate);
 
-    fates_.materialized(
-        id, path_.block->frequency,
-        id == object ? reason : "held by an object of class " + object->klass->external_name() + ": " + reason);
+    fates_.materialized(id, path_.block->frequency, path_.checkpoint->position,
+                        id == object ? reason : "held by a new " + source_name(*object->klass) + ": " + reason);
     // An object that most rounds of a loop allocate is better made at once than carried into the next round.
     if (const auto phi = loop_phi_of_.find(id); phi != loop_phi_of_.end()) {
       const Block* header = phi->second->block;

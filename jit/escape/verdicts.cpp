@@ -6,18 +6,30 @@
 
 #include "vm/base/text.h"
 #include "vm/classfile/bytecodes.h"
+#include "vm/classfile/descriptor.h"
 
 namespace newvm::jit {
+namespace {
+
+// A line number means nothing without its method, if that is not the one with the allocation.
+std::string change_of_method(const Position& allocation, const Position& escape) {
+  const std::optional<Position> from = allocation.in_user_code();
+  const std::optional<Position> to = escape.in_user_code();
+  return from && to && from->method != to->method ? "in " + to->method->external_name() + ", " : "";
+}
+
+}  // namespace
 
 void Fates::never_virtual(const Node* allocation, std::string reason) {
   born(allocation, allocation);
-  materialized(allocation, 0, std::move(reason));
+  materialized(allocation, 0, allocation->position, std::move(reason));
 }
 
-void Fates::materialized(const Node* object, double frequency, std::string reason) {
+void Fates::materialized(const Node* object, double frequency, const Position& position, std::string reason) {
   Fate& fate = objects_[object];
   if (!fate.reason.empty() && frequency <= fate.frequency) return;
   fate.frequency = frequency;
+  fate.position = position;
   fate.reason = std::move(reason);
 }
 
@@ -42,9 +54,14 @@ std::vector<Verdict> Fates::verdicts() const {
                                      : dies            ? Verdict::kPartial
                                                        : Verdict::kAllocated;
     verdicts.push_back({allocation->position, allocation->klass, outcome,
-                        escape != nullptr ? escape->reason : "it does not escape on any path that has run"});
+                        escape != nullptr ? change_of_method(allocation->position, escape->position) + escape->reason
+                                          : "it does not escape on any path that has run"});
   }
   return verdicts;
+}
+
+std::string source_name(const Klass& klass) {
+  return klass.is_array() ? source_type_name(klass.name) : klass.external_name();
 }
 
 std::string place_of(const Position& position) {

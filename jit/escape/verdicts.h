@@ -16,7 +16,7 @@ class Fates {
   // From here on `object` is also known as `merged`.
   void flows(const Node* object, const Node* merged) { objects_[object].merged_into.push_back(merged); }
   void dies_virtual(const Node* object) { objects_[object].dies = true; }
-  void materialized(const Node* object, double frequency, std::string reason);
+  void materialized(const Node* object, double frequency, const Position& position, std::string reason);
 
   [[nodiscard]] std::vector<Verdict> verdicts() const;
 
@@ -26,11 +26,14 @@ class Fates {
     bool dies = false;
     double frequency = 0;
     std::string reason;  // for the most frequent materialisation
+    Position position;
   };
   std::vector<std::pair<const Node*, const Node*>> sites_;
   std::map<const Node*, Fate> objects_;
 };
 
+// "demo.Point" or "int[]".
+std::string source_name(const Klass& klass);
 // Such as ", line 14", naming the method too if the node is in a library method that was inlined.
 std::string place_of(const Position& position);
 // Why an operand of this node must be a real object.

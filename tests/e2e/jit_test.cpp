@@ -100,7 +100,7 @@ TEST(Explain, GivesEachSiteOneVerdictWithItsReason) {
       {"计算", "removed", "does not escape"},
       {"iterate", "removed", "does not escape"},
       {"factory", "removed", "does not escape"},
-      {"sharedFactory", "partial", "stored to static field Reasons.last"},
+      {"sharedFactory", "partial", "in Reasons.keep, stored to static field Reasons.last"},
       {"rare", "partial", fmt::format("line {}", line_with("i % 64"))},
       {"changesItsWays", "partial", "stored to static field"},
       {"toStatic", "allocated", stored},
@@ -110,6 +110,7 @@ TEST(Explain, GivesEachSiteOneVerdictWithItsReason) {
       {"variableLength", "allocated", "length is not a constant"},
       {"tooLong", "allocated", "limit of 64"},
       {"variableIndex", "allocated", "index is not a constant"},
+      {"matrix", "allocated", "more than one dimension"},
       {"finalizable", "allocated", "finalizer"},
       {"reference", "allocated", "Reference"},
   };
@@ -131,13 +132,13 @@ TEST(Explain, TextHasSourceLinesContextsAndWhatStayedInterpreted) {
   const Outcome outcome = explain_reasons({});
   EXPECT_TRUE(contains(
       outcome.out, fmt::format("Reasons.local(int)\n  line {}: static int local(int i) {{", line_with("int local("))));
-  EXPECT_TRUE(contains(outcome.out, "compiled on its own, allocated: returned from Reasons.factory"));
+  EXPECT_TRUE(contains(outcome.out, "compiled on its own, allocated: returned from Reasons.sharedFactory"));
   EXPECT_TRUE(contains(outcome.out, "inlined into Reasons.drop, removed"));
   EXPECT_TRUE(
       contains(outcome.out, fmt::format("Reasons.cold(), line {}: never got hot: 1 call,", line_with("Object cold"))));
   EXPECT_TRUE(contains(outcome.out,
                        fmt::format("neverTaken(int), line {}: outside the compiled", line_with("int neverTaken"))));
-  EXPECT_TRUE(contains(outcome.out, "5 removed, 3 partial, 9 allocated"));
+  EXPECT_TRUE(contains(outcome.out, "5 removed, 3 partial, 10 allocated"));
 }
 
 TEST(Explain, NamesTheFlagThatIsInTheWay) {

@@ -36,9 +36,9 @@ final class Batch implements AutoCloseable {
             files.add(Files.writeString(folder.resolve(source.getKey() + ".java"), source.getValue()));
         }
         StringWriter messages = new StringWriter();
-        List<String> options = List.of("-proc:none", "-Xlint:none", "-cp", SUPPORT, "-sourcepath", "", "-d", "" + folder);
-        boolean passed = JAVAC.getTask(messages, FILES, null, options, null, FILES.getJavaFileObjectsFromPaths(files)).call();
-        return passed ? "" : messages.toString();
+        List<String> options = List.of("-proc:none", "-cp", SUPPORT, "-sourcepath", "", "-d", folder.toString());
+        var units = FILES.getJavaFileObjectsFromPaths(files);
+        return JAVAC.getTask(messages, FILES, null, options, null, units).call() ? "" : messages.toString();
     }
 
     /** Each program's checksum, or what it crashed with. A crash does not keep the later programs from running. */

@@ -1,6 +1,9 @@
 import java.lang.ref.Reference;
+import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** What all random programs call, and the main method that runs them. */
 final class Edges {
@@ -13,15 +16,25 @@ final class Edges {
 
     private Edges() {}
 
-    public static void main(String[] names) throws ReflectiveOperationException {
-        for (String name : names) {
-            Object outcome;
-            try {
-                outcome = Class.forName(name).getDeclaredMethod("run").invoke(null);
-            } catch (java.lang.reflect.InvocationTargetException thrown) {
-                outcome = thrown.getCause();
+    /** With -Dthreads=N, programs meet each other's collections and class loading at any safepoint. */
+    public static void main(String[] names) {
+        AtomicInteger next = new AtomicInteger();
+        Runnable worker = () -> {
+            for (int i = next.getAndIncrement(); i < names.length; i = next.getAndIncrement()) {
+                System.out.println(names[i] + " " + outcomeOf(names[i]));
             }
-            System.out.println(name + " " + outcome);
+        };
+        for (int i = 1; i < Integer.getInteger("threads", 1); i++) new Thread(worker).start();
+        worker.run();
+    }
+
+    /** The first run is full of surprises for the JIT, and the others stay in code that has learnt from them. */
+    private static Object outcomeOf(String name) {
+        try {
+            Method run = Class.forName(name).getDeclaredMethod("run");
+            return List.of(run.invoke(null), run.invoke(null), run.invoke(null));
+        } catch (ReflectiveOperationException | LinkageError e) {
+            return "crash: " + e + ", caused by " + e.getCause();
         }
     }
 

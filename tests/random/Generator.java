@@ -63,7 +63,7 @@ final class Generator {
         // Either the rounds are a loop that on-stack replacement enters, or each is a call.
         String round = random.nextBoolean() ? statements(method.statementsLeft)
                 : "h += " + call(newMethod(Type.LONG, method.statementsLeft), maxDepth) + ";\n";
-        String summaries = summaries();
+        String summaries = "try {\n" + summaries() + CATCH_ALL;
         String run = "static long run() {\n" + declarations().replaceAll("\\br\\b", "count") + "L: " + ROUNDS
                 + "try {\n" + round + CATCH_ALL + "if ((r & 15) == 9) h += escaped();\n}\n" + summaries
                 + "return h + escaped();\n}\n";
@@ -195,7 +195,7 @@ final class Generator {
         }
     }
 
-    /** Only finished methods are called, so there is no recursion; and none from a nested loop, which bounds the time. */
+    /** To bound the time, only finished methods are called, and none from a nested loop. */
     private String callReturning(Type result, int depth) {
         List<Method> known = finished.stream().filter(candidate -> candidate.result == result).toList();
         if (method.loops.size() < 2) {

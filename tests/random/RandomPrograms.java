@@ -23,6 +23,7 @@ public final class RandomPrograms {
             HOT + " -XX:-DoEscapeAnalysis -XX:-UseTLAB -Xmn256k",
             HOT + " -XX:FreqInlineSize=2000 -XX:MaxInlineSize=200 -XX:+ZeroTLAB -Xmn256k",
             "-Xcomp --stress=deopt --stress=gc",
+            HOT + " -Dthreads=3 -XX:BiasedLockingStartupDelay=0 -Xmn256k",
             HOT + " -XX:-EliminateLocks -XX:ObjectAlignmentInBytes=16 -XX:+UseConcMarkSweepGC -Xmx8m");
 
     private final Map<String, String> options = new HashMap<>(Map.of("--newvm", "", "--first", "1", "--count", "100",
@@ -66,7 +67,9 @@ public final class RandomPrograms {
 
     private void compare(int first, int end) throws IOException, InterruptedException {
         Map<String, String> sources = new LinkedHashMap<>();
-        for (int seed = first; seed < end; seed++) sources.put(Generator.className(seed), Generator.source(grammar, seed));
+        for (int seed = first; seed < end; seed++) {
+            sources.put(Generator.className(seed), Generator.source(grammar, seed));
+        }
         try (Batch batch = new Batch(sources)) {
             String complaints = batch.compile();
             if (!complaints.isEmpty()) throw new IllegalStateException("The grammar is wrong:\n" + complaints);
@@ -88,7 +91,8 @@ public final class RandomPrograms {
 
     /** A run that crashed has left no file. */
     private static long counter(Path stats, String name) throws IOException {
-        Matcher value = Pattern.compile(name + "\": ?(\\d+)").matcher(Files.exists(stats) ? Files.readString(stats) : "");
+        if (!Files.exists(stats)) return 0;
+        Matcher value = Pattern.compile(name + "\": ?(\\d+)").matcher(Files.readString(stats));
         return value.find() ? Long.parseLong(value.group(1)) : 0;
     }
 

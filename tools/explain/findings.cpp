@@ -29,19 +29,17 @@ void add_ruling(Ruling& sum, const Ruling& next) {
 }
 
 // A method that is inlined runs there, not in its own code, so a factory's "returned" gives way to its callers.
-Finding weigh(const Site& site, const std::map<MethodName, const CompiledUnit*>& by_root) {
+Finding weigh(const Site& site, const std::vector<const CompiledUnit*>& units) {
   Finding finding;
-  for (const auto& [root, unit] : by_root) finding.by_root[root] = unit->rulings.at(site);
-  for (const auto& [root, unit] : by_root) {
-    const auto absorbs = [inner = unit](const auto& outer) {
-      return outer.second->inlined.contains(inner->root) && !inner->inlined.contains(outer.first);
-    };
-    if (std::none_of(by_root.begin(), by_root.end(), absorbs)) add_ruling(finding.overall, finding.by_root[root]);
+  Ruling of_all;
+  for (const CompiledUnit* unit : units) {
+    const Ruling& ruling = unit->rulings.at(site);
+    add_ruling(finding.by_root[unit->root], ruling);
+    add_ruling(of_all, ruling);
+    const auto absorbs = [&](const CompiledUnit* outer) { return outer->inlined.contains(unit->root); };
+    if (std::none_of(units.begin(), units.end(), absorbs)) add_ruling(finding.overall, ruling);
   }
-  // Methods that inline each other in a ring all count.
-  if (finding.overall.verdict.empty()) {
-    for (const auto& [root, ruling] : finding.by_root) add_ruling(finding.overall, ruling);
-  }
+  if (finding.overall.verdict.empty()) finding.overall = of_all;  // recursion: each is inlined into another
   return finding;
 }
 
@@ -101,13 +99,19 @@ std::vector<const CompiledUnit*> Findings::units() const {
 }
 
 std::map<Site, Finding> Findings::sites() const {
-  // Of a method's own code and that of its loops, the latest to have the site speaks for it.
-  std::map<Site, std::map<MethodName, const CompiledUnit*>> holders;
+  std::map<Site, std::vector<const CompiledUnit*>> holders;
   for (const CompiledUnit* unit : units()) {
-    for (const auto& [site, ruling] : unit->rulings) holders[site][unit->root] = unit;
+    // Once a method is compiled whole, its loops are no longer entered from the interpreter.
+    const auto is_replaced = [&](const CompiledUnit* earlier) {
+      return earlier->root == unit->root && unit->osr_bci < 0;
+    };
+    for (const auto& [site, ruling] : unit->rulings) {
+      std::erase_if(holders[site], is_replaced);
+      holders[site].push_back(unit);
+    }
   }
   std::map<Site, Finding> sites;
-  for (const auto& [site, by_root] : holders) sites[site] = weigh(site, by_root);
+  for (const auto& [site, units] : holders) sites[site] = weigh(site, units);
   return sites;
 }
 

@@ -59,6 +59,8 @@ public class Reasons {
 
     static int variableIndex(int i) { return (new int[] {1, 2})[i & 1]; }
 
+    static int matrix() { return new int[2][3].length; }
+
     static void finalizable() { new Mortal(); }
 
     static boolean reference() { return new WeakReference<>(WORDS).get() == null; }
@@ -99,7 +101,7 @@ public class Reasons {
             finalizable();
             sum += local(i) + rare(i) + toNative(i) + toBig(i) + drop(i) + variableLength(i) + tooLong(i);
             sum += variableIndex(i) + (reference() ? 1 : 0) + iterate() + lock(i) + changesItsWays(i) + 计算(i);
-            sum += neverTaken(i);
+            sum += neverTaken(i) + matrix();
         }
         for (int i = 0; i < 4000; i++) keep(i);
         System.out.println("sum " + sum);
