@@ -1,11 +1,10 @@
 // java.lang.ClassLoader, and the ways into the VM's loading from Class and the built-in loaders.
-#include <fmt/format.h>
+#include <string>
 
-#include <algorithm>
-
-#include "vm/natives/modules.h"
+#include "vm/classfile/descriptor.h"
 #include "vm/natives/tables.h"
 #include "vm/natives/values.h"
+#include "vm/runtime/access.h"
 #include "vm/runtime/class_loaders.h"
 #include "vm/runtime/strings.h"
 #include "vm/runtime/upcalls.h"
@@ -105,6 +104,28 @@ Object* get_protection_domain(Thread& thread, Handle mirror) {
   return upcall(thread, kClassPathCode, "domainOf", "(Ljava/lang/String;)Ljava/security/ProtectionDomain;", entry).ref;
 }
 
+// Class.getPackage. A package of the class path takes its title and version from the manifest of its jar.
+Object* define_package(Thread& thread, Handle loader, Handle mirror) {
+  Klass* klass = klass_of_mirror(mirror.get());
+  if (klass->file == nullptr) return nullptr;
+  const Local name(thread, new_string(thread, dotted_name(package_of(klass->name))));
+  const Local module(thread, upcall(thread, "java/lang/Class", "getModule", "()Ljava/lang/Module;", mirror).ref);
+  const Local entry(thread, class_path_entry(thread, klass));
+  if (!entry.is_null() && !package_of(klass->name).empty()) {
+    const Local manifest(
+        thread,
+        upcall(thread, kClassPathCode, "manifestOf", "(Ljava/lang/String;)Ljava/util/jar/Manifest;", entry).ref);
+    const Local url(thread, upcall(thread, kClassPathCode, "urlOf", "(Ljava/lang/String;)Ljava/net/URL;", entry).ref);
+    return upcall(thread, "jdk/internal/loader/BuiltinClassLoader", "defineOrCheckPackage",
+                  "(Ljava/lang/String;Ljava/util/jar/Manifest;Ljava/net/URL;)Ljava/lang/Package;", loader, name,
+                  manifest, url)
+        .ref;
+  }
+  return upcall(thread, "java/lang/ClassLoader", "definePackage",
+                "(Ljava/lang/String;Ljava/lang/Module;)Ljava/lang/Package;", loader, name, module)
+      .ref;
+}
+
 // -ea covers all but the JDK's classes. Asked by every class with an `assert`, so it must not need a loader object.
 bool desired_assertion_status(Thread& thread, Handle mirror) {
   const Klass* klass = klass_of_mirror(mirror.get());
@@ -127,9 +148,13 @@ Object* assertion_directives(Thread& thread) {
 }
 
 constexpr Native kClassLoaderMethods[] = {
-    native<find_bootstrap_class>("findBootstrapClass"), native<find_loaded>("findLoadedClass0"),
-    native<define_for_lookup>("defineClass0"),          native<define_from_array>("defineClass1"),
-    native<define_from_buffer>("defineClass2"),         native<assertion_directives>("retrieveDirectives"),
+    native<find_bootstrap_class>("findBootstrapClass"),
+    native<find_loaded>("findLoadedClass0"),
+    native<define_for_lookup>("defineClass0"),
+    native<define_from_array>("defineClass1"),
+    native<define_from_buffer>("defineClass2"),
+    native<assertion_directives>("retrieveDirectives"),
+    native<define_package>("definePackage", "(Ljava/lang/Class;)Ljava/lang/Package;"),
 };
 
 constexpr Native kClassLoadingMethods[] = {

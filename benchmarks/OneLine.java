@@ -1,0 +1,6 @@
+// For benchmarks/start-up.
+public class OneLine {
+    public static void main(String[] args) {
+        System.out.println("Hello, with " + args.length + " arguments");
+    }
+}
