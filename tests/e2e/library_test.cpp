@@ -1,4 +1,6 @@
 // The class library's dealings with the world outside, which a program's output on HotSpot cannot show.
+#include <filesystem>
+
 #include "tests/support/support.h"
 
 namespace newvm::test {
@@ -64,9 +66,9 @@ TEST(Library, ModulesStartOnlyWhenAskedFor) {
 
 TEST(Library, CommonsLangAndGuavaRunAsOnHotSpot) {
   const std::string jars = "/usr/share/java/commons-lang3.jar:/usr/share/java/guava.jar";
+  const auto source = std::filesystem::path(kSourceDir) / "tests/e2e/library/Libraries.java.txt";
   const TempFolder folder;
-  folder.compile({{"Libraries.java", read_file(std::string(kSourceDir) + "/tests/e2e/library/Libraries.java.txt")}},
-                 {"-cp", jars});
+  folder.compile({{"Libraries.java", read_file(source)}}, {"-cp", jars});
   const Words program = {"-Dfile.encoding=UTF-8", "-cp", folder.path() + ":" + jars, "Libraries"};
   const Outcome expected = run_java(program);
   ASSERT_EQ(expected.status, 0) << expected;

@@ -41,6 +41,7 @@ public class Ways {
     }
 
     static class Stored extends Base implements Serializable {
+        private static final long serialVersionUID = 1;
         int x = 5;
     }
 

@@ -6,6 +6,7 @@ import java.lang.reflect.*;
 import java.util.*;
 import java.util.concurrent.Callable;
 
+@SuppressWarnings("serial")
 public class ReflectionTour {
     @Retention(RetentionPolicy.RUNTIME)
     @interface Note {

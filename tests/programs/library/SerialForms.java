@@ -7,6 +7,7 @@ import java.util.*;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntSupplier;
 
+@SuppressWarnings("serial")
 public class SerialForms {
     record Range(int from, long to, String unit) implements Serializable {
         Range {

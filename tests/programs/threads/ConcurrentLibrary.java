@@ -5,6 +5,7 @@ import java.util.concurrent.atomic.*;
 import java.util.concurrent.locks.*;
 import java.util.stream.IntStream;
 
+@SuppressWarnings("serial")
 public class ConcurrentLibrary {
     static final int THREADS = 4;
     static final int ROUNDS = 500;
