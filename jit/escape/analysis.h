@@ -27,6 +27,7 @@ class EscapeAnalysis {
     Block* block = nullptr;  // null if it has ended, or is remembered from an earlier attempt
     EscapeState state;
     const Node* checkpoint = nullptr;  // the latest, of the old graph
+    double frequency = 0;              // on the way into a merge
   };
 
   // One value after a merge.

@@ -87,12 +87,13 @@ class EscapeAnalysis::Planner {
 
   // A loop's entry gives way to its back edges.
   [[nodiscard]] double frequency(size_t path) const {
-    return merge_->is_loop_header() ? static_cast<double>(std::min<size_t>(path, 1)) : paths_[path].block->frequency;
+    return merge_->is_loop_header() ? static_cast<double>(std::min<size_t>(path, 1)) : paths_[path].frequency;
   }
 
   // Why this row should not stay virtual, or null.
   const char* objection(const Merged& row, bool has_real, bool has_gaps) {
     constexpr size_t kMostHybridMembers = 16;
+    constexpr double kFewRounds = 4;  // one in so many may bring a real object back, such as a cached box
     constexpr const char* kCarried = "it is carried into a round of a loop in which it escapes";
     if ((row.hybrid || has_gaps) && row.locks != 0) return "it is locked where it meets an object on the heap";
     if (row.hybrid && row.shape->members.size() > kMostHybridMembers) {
@@ -104,6 +105,7 @@ class EscapeAnalysis::Planner {
     // Otherwise a linked list would grow by one virtual node at each attempt.
     if (has_real && row.root == nullptr) return "it is linked to an object that a loop carries";
     if (row.values.back() == nullptr || row.values.back()->is_virtual()) return nullptr;
+    if (paths_.back().frequency * kFewRounds < merge_->frequency) return nullptr;
     if (row.root->block == merge_) analysis_.always_real_.insert(row.root);
     return kCarried;
   }
@@ -128,6 +130,7 @@ const std::vector<Node*>& EscapeAnalysis::roots_of(const Block* merge) {
 
 void EscapeAnalysis::jump(const Block* from, const Block* to) {
   path_.state.roots.clear();
+  path_.frequency = path_.block->frequency;
   if (to->predecessors.size() > 1) {
     const int edge = to->index_of_predecessor(from);
     for (Node* root : roots_of(to)) path_.state.roots.push_back(value_of(root->block == to ? root->in[edge] : root));
@@ -238,7 +241,7 @@ void EscapeAnalysis::close_loop(const Block* header) {
   };
   if (plan.roots != loop.plan.roots || !std::equal(plan.merged.begin(), plan.merged.end(), loop.plan.merged.begin(),
                                                    loop.plan.merged.end(), same_shape)) {
-    loop.back_edges.push_back({nullptr, back_edge.state, back_edge.checkpoint});
+    loop.back_edges.push_back({nullptr, back_edge.state, back_edge.checkpoint, back_edge.frequency});
     must_restart_ = true;
     return;
   }

@@ -183,7 +183,7 @@ TEST(Limits, HugeAndPathologicalMethodsGiveTheRightResultAndExplainSaysWhichStay
       {"huge", repeated(2500, "x = x * 31 + new int[] {{x}}[0] + {0};")},
       {"locals", repeated(300, "int v{0} = x++;") + repeated(300, "x ^= v{0};")},
       {"loops", repeated(40, "int[] a{0} = {{x}}; for (int i{0} = 0; i{0} < 1; i{0}++) {{") +
-                    repeated(40, "x += a{0}[0]; }}") + "x++;"},
+                    repeated(40, "x += a{0}[0];") + repeated(40, "}}") + "x++;"},
       {"carried", repeated(60, "int[] a{0} = {{x}};") + "int[] t = {0}; for (int i = 0; i < 3; i++) {" +
                       repeated(60, "{{ int[] u = a{0}; a{0} = t; t = u; }}") + "} x += t[0];"},
       {"diamonds", "int[] a = {x};" + repeated(200, "if ((x & {0}) == 0) a = new int[] {{a[0] + 1}};") + "x = a[0];"},
@@ -203,7 +203,7 @@ TEST(Limits, HugeAndPathologicalMethodsGiveTheRightResultAndExplainSaysWhichStay
       run_newvm({"explain", "--out=" + folder / "report", "-XX:CompileThreshold=100", "-cp", folder.path(), "Odd"});
   EXPECT_EQ(outcome.out, run_newvm({"-Xint", "-cp", folder.path(), "Odd"}).out) << outcome;
   const std::string report = read_file(folder / "report");
-  EXPECT_TRUE(contains(report, "Odd.huge(int), line 2: not compiled: "));
+  EXPECT_TRUE(contains(report, "Odd.huge(int), line 1: not compiled: "));
   EXPECT_TRUE(contains(report, "Odd.locals(int): not compiled: "));
 }
 

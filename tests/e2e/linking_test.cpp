@@ -85,9 +85,10 @@ TEST(Loading, TraceShowsEachStepForEachClassInOrder) {
       steps.push_back(kind + " " + event["class"].get<std::string>());
     }
   }
-  EXPECT_EQ(steps, (Words{"load FirstUse$Named", "load FirstUse$Base", "load FirstUse$Derived", "link FirstUse$Base",
-                          "link FirstUse$Named", "link FirstUse$Derived", "initialize FirstUse$Base", "newarray int[]",
-                          "initialize FirstUse$Named", "initialize FirstUse$Derived"}));
+  EXPECT_EQ(steps,
+            (Words{"initialize FirstUse", "load FirstUse$Named", "load FirstUse$Base", "load FirstUse$Derived",
+                   "link FirstUse$Base", "link FirstUse$Named", "link FirstUse$Derived", "initialize FirstUse$Base",
+                   "newarray int[]", "initialize FirstUse$Named", "initialize FirstUse$Derived"}));
 }
 
 TEST(NewerClassFile, MissingLibraryMemberSaysWhichReleaseToCompileFor) {

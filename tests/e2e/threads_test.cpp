@@ -15,7 +15,10 @@ std::vector<Words> mark_histories(const Words& arguments) {
   std::map<int, Words> by_creation;
   for (const Json& event : json_lines(read_file(folder / "trace"))) {
     if (event["event"] != "mark-change") continue;
-    by_creation[event["creation"]].push_back(event.value("thread", "") + ": " + event.value("cause", ""));
+    // Whichever thread next stops the world deflates.
+    const std::string cause = event["cause"];
+    by_creation[event["creation"]].push_back(cause.starts_with("deflated") ? cause
+                                                                           : event.value("thread", "") + ": " + cause);
   }
   std::vector<Words> histories;
   histories.reserve(by_creation.size());
@@ -34,7 +37,7 @@ Words locks_and_unlocks(const std::string& thread) {
 Words inflates(const std::string& thread, const std::string& reason) {
   return {thread + ": inflating: " + reason, thread + ": inflated: " + reason};
 }
-Words deflates() { return {"main: deflated: the monitor was idle at a safepoint"}; }
+Words deflates() { return {"deflated: the monitor was idle at a safepoint"}; }
 
 TEST(MarkChanges, IdentityHash) {
   const std::vector<Words> expected = {{"main: hashed: first request for the identity hash"},

@@ -135,6 +135,10 @@ constexpr Native kReflectionFactoryMethods[] = {
         "generateConstructor", "(Ljava/lang/Class;Ljava/lang/reflect/Constructor;)Ljava/lang/reflect/Constructor;"),
 };
 
+// Asking would start the module system. The answer only picks a variant of MethodHandles.lookup that looks past
+// reflection's frames, as getCallerClass does here anyway.
+constexpr Native kSensitivityMethods[] = {native<always<false>>("isCallerSensitive", "(Ljava/lang/reflect/Method;)Z")};
+
 constexpr Native kMethodAccessorMethods[] = {native<invoke>("invoke0")};
 constexpr Native kConstructorAccessorMethods[] = {native<new_instance_reflectively>("newInstance0")};
 constexpr Native kSerializationMethods[] = {native<deserialize>("instantiate")};
@@ -142,6 +146,7 @@ constexpr Native kSerializationMethods[] = {native<deserialize>("instantiate")};
 }  // namespace
 
 const NativeClass kReflectionFactoryNatives{"jdk/internal/reflect/ReflectionFactory", kReflectionFactoryMethods};
+const NativeClass kSensitivityNatives{"jdk/internal/reflect/Reflection", kSensitivityMethods};
 const NativeClass kMethodAccessorNatives{"jdk/internal/reflect/NativeMethodAccessorImpl", kMethodAccessorMethods};
 const NativeClass kConstructorAccessorNatives{"jdk/internal/reflect/NativeConstructorAccessorImpl",
                                               kConstructorAccessorMethods};

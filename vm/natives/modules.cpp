@@ -91,9 +91,19 @@ void set_first_context_loader(Thread& thread) {
   context_loader.set(thread.java_thread, *application_loader_token);
 }
 
+bool is_asked_by_new_thread(Thread& thread) {
+  const Method* asker = nullptr;
+  engine->for_each_frame(thread, [&](const StackFrame& frame) {
+    asker = frame.method;
+    return asker->native != nullptr;
+  });
+  return asker != nullptr && asker->is_constructor() && asker->holder->name == "java/lang/Thread";
+}
+
 Object* get_context_loader(Thread& thread, Object* java_thread) {
   Object* loader = context_loader.get(java_thread);
-  return loader != nullptr && loader == *application_loader_token ? app_class_loader(thread) : loader;
+  const bool is_token = loader != nullptr && loader == *application_loader_token;
+  return is_token && !is_asked_by_new_thread(thread) ? app_class_loader(thread) : loader;
 }
 
 // Enums and Unsafe are reached by setAccessible, and should not cost a start of the module system. So the cases that

@@ -9,6 +9,8 @@
 
 #include "vm/natives/system_calls.h"
 #include "vm/natives/tables.h"
+#include "vm/runtime/strings.h"
+#include "vm/runtime/upcalls.h"
 
 namespace newvm {
 namespace {
@@ -16,6 +18,8 @@ namespace {
 // sun.nio.ch.IOStatus.
 constexpr int64_t kEndOfFile = -1;
 constexpr int64_t kUnsupported = -4;
+
+constexpr std::string_view kExtendedMapModes = "jdk/internal/misc/ExtendedMapMode";
 
 constinit LibraryField key_device{"sun/nio/ch/FileKey", "st_dev"};
 constinit LibraryField key_inode{"sun/nio/ch/FileKey", "st_ino"};
@@ -84,6 +88,16 @@ void advise(Thread&, char* address, int64_t size) {
   madvise(address, size, kAdvice);
 }
 
+// The library makes these two with a general method handle, and every mapping compares its mode with them.
+void make_extended_map_modes(Thread& thread) {
+  const Klass* holder = boot_class(thread, kExtendedMapModes);
+  for (const char* mode : {"READ_ONLY_SYNC", "READ_WRITE_SYNC"}) {
+    const Local name(thread, intern(thread, mode));
+    set_static_reference(holder, mode,
+                         construct(thread, "java/nio/channels/FileChannel$MapMode", "(Ljava/lang/String;)V", name));
+  }
+}
+
 int64_t page_size(Thread&) { return getpagesize(); }
 
 constexpr Native kFileDispatcherMethods[] = {
@@ -109,10 +123,10 @@ constexpr Native kFileChannelMethods[] = {
     native<map_file>("map0"),
     native<unmap_file>("unmap0"),
     native<always<kUnsupported>>("transferTo0"),  // the library then copies through a buffer
-    // Modes for persistent memory, which need general method handles even to be named.
-    native<always<false>>("isSync", "(Ljava/nio/channels/FileChannel$MapMode;)Z"),
     native<always<INT32_MAX>>("maxDirectTransferSize0"),
 };
+
+constexpr Native kMapModeMethods[] = {native<make_extended_map_modes>("<clinit>", "()V")};
 
 constexpr Native kMappedMemoryMethods[] = {
     native<force_mapping>("force0"), native<advise<MADV_WILLNEED>>("load0"), native<advise<MADV_DONTNEED>>("unload0"),
@@ -135,6 +149,7 @@ constexpr Native kFileKeyMethods[] = {native<init_key>("init")};
 
 const NativeClass kFileDispatcherNatives{"sun/nio/ch/FileDispatcherImpl", kFileDispatcherMethods};
 const NativeClass kFileChannelNatives{"sun/nio/ch/FileChannelImpl", kFileChannelMethods};
+const NativeClass kMapModeNatives{kExtendedMapModes, kMapModeMethods};
 const NativeClass kMappedMemoryNatives{"java/nio/MappedMemoryUtils", kMappedMemoryMethods};
 const NativeClass kNativeThreadNatives{"sun/nio/ch/NativeThread", kNativeThreadMethods};
 const NativeClass kIoUtilNatives{"sun/nio/ch/IOUtil", kIoUtilMethods};

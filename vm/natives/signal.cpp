@@ -53,6 +53,7 @@ void dispatch(Thread& thread, int number) {
     Method& constructor =
         boot_method(thread, "java/lang/Thread", "<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
     call(thread, constructor, {self.get(), *system_group, name.get()});
+    thread_daemon.of<bool>(self.get()) = true;  // the constructor has reset it
     call(thread, boot_method(thread, "jdk/internal/misc/Signal", "dispatch", "(I)V"), {number});
     threads::finish(thread);
   } catch (const JavaException&) {

@@ -5,20 +5,13 @@
 
 // clang-format off
 #define NEWVM_NATIVE_TABLES(X) \
-  /* objects and threads */    \
-  X(kObjectNatives)            \
-  X(kThreadNatives)            \
-  X(kUnsafeNatives)            \
-  X(kUnsafeAccessNatives)      \
-  X(kSignalNatives)            \
-                               \
-  /* method handles */         \
-  X(kMemberNameNatives)        \
-                               \
-  /* JOL */                    \
-  X(kJolNatives)               \
-                               \
-  /* the rest, by file */      \
+  /* object.cpp */ X(kObjectNatives) \
+  /* thread.cpp */ X(kThreadNatives) \
+  /* unsafe.cpp */ X(kUnsafeNatives) \
+  /* unsafe_access.cpp */ X(kUnsafeAccessNatives) \
+  /* signal.cpp */ X(kSignalNatives) \
+  /* member_name.cpp */ X(kMemberNameNatives) \
+  /* jol.cpp */ X(kJolNatives) \
   /* system.cpp */ X(kSystemNatives) X(kRuntimeNatives) X(kShutdownNatives) X(kLibraryVmNatives) X(kSharingNatives) \
   X(kProcessHandleNatives) X(kStringNatives) X(kStringUtf16Natives) X(kEnvironmentNatives) X(kAtomicLongNatives) \
   X(kPerfNatives) X(kVmNatives) \
@@ -32,7 +25,7 @@
   X(kSecretsNatives) X(kImageBufferNatives) X(kAccessibleNatives) X(kLoaderMapNatives) \
   /* members.cpp */ X(kClassMembersNatives) X(kExecutableNatives) X(kFieldNatives) \
   /* invocation.cpp */ X(kReflectionFactoryNatives) X(kMethodAccessorNatives) X(kConstructorAccessorNatives) \
-  X(kRecordStreamNatives) X(kRecordFormNatives) X(kSerializationNatives) \
+  X(kSensitivityNatives) X(kRecordStreamNatives) X(kRecordFormNatives) X(kSerializationNatives) \
   /* array.cpp */ X(kArrayNatives) \
   /* stack_traces.cpp */ X(kAccessControllerNatives) X(kStackTraceElementNatives) X(kThreadDumpNatives) \
   X(kThrowableNatives) X(kNullPointerNatives) X(kCallerNatives) X(kLatestLoaderNatives) X(kSecurityManagerNatives) \
@@ -42,7 +35,7 @@
   /* file_system.cpp */ X(kFileSystemNatives) \
   /* nio_files.cpp */ X(kUnixNatives) X(kLinuxNatives) X(kCopyFileNatives) \
   /* nio_channels.cpp */ X(kFileDispatcherNatives) X(kFileChannelNatives) X(kMappedMemoryNatives) \
-  X(kNativeThreadNatives) X(kIoUtilNatives) X(kFileKeyNatives) \
+  X(kMapModeNatives) X(kNativeThreadNatives) X(kIoUtilNatives) X(kFileKeyNatives) \
   /* zip.cpp */ X(kInflaterNatives) X(kDeflaterNatives) X(kCrcNatives) X(kAdlerNatives) \
   /* unsupported.cpp */ X(kLoadLibraryNatives) X(kSeedNatives)
 // clang-format on

@@ -59,7 +59,7 @@ public class Reasons {
 
     static int variableIndex(int i) { return (new int[] {1, 2})[i & 1]; }
 
-    static int matrix() { return new int[2][3].length; }
+    static int matrix() { return new int[20][3].length; }
 
     static void finalizable() { new Mortal(); }
 
