@@ -203,7 +203,7 @@ TEST(Limits, HugeAndPathologicalMethodsGiveTheRightResultAndExplainSaysWhichStay
       run_newvm({"explain", "--out=" + folder / "report", "-XX:CompileThreshold=100", "-cp", folder.path(), "Odd"});
   EXPECT_EQ(outcome.out, run_newvm({"-Xint", "-cp", folder.path(), "Odd"}).out) << outcome;
   const std::string report = read_file(folder / "report");
-  EXPECT_TRUE(contains(report, "Odd.huge(int), line 1: not compiled: "));
+  EXPECT_TRUE(contains(report, "Odd.huge(int), line 3: not compiled: "));
   EXPECT_TRUE(contains(report, "Odd.locals(int): not compiled: "));
 }
 

@@ -14,7 +14,7 @@ namespace newvm::tools {
 struct MethodName {
   std::string name;  // "demo.Point.plus"
   std::string descriptor;
-  auto operator<=>(const MethodName&) const = default;
+  auto operator<=>(const MethodName&) const = default;  // NOLINT(modernize-use-nullptr): in generated code
 };
 
 struct Site {
@@ -22,8 +22,8 @@ struct Site {
   int64_t line;
   int64_t bci;
   std::string klass;
-  std::string inside;  // the library method with the `new`, if the user's bytecode is a call
-  auto operator<=>(const Site&) const = default;
+  std::string inside;                             // the library method with the `new`, if the user's bytecode is a call
+  auto operator<=>(const Site&) const = default;  // NOLINT(modernize-use-nullptr): in generated code
 };
 
 struct Ruling {

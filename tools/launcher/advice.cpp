@@ -36,7 +36,7 @@ std::vector<fs::path> files_nearby() {
 
 // As a shell needs it.
 std::string argument_for(const fs::path& file) {
-  const std::string text = printable(file.string().starts_with(flags.share_dir) ? file.stem().string() : file.string());
+  std::string text = printable(file.string().starts_with(flags.share_dir) ? file.stem().string() : file.string());
   if (text.find_first_of(" $&;()<>|*?'\"`\\#![]{}") == std::string::npos) return text;
   return "'" + replace_all(text, "'", R"('\'')") + "'";
 }

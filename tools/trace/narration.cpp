@@ -134,8 +134,7 @@ class Narrator {
   }
 
   [[nodiscard]] std::string old() const {
-    const std::string placed =
-        fmt::format("It goes straight to the old space, at {}: {}.", hex("address"), text("reason"));
+    std::string placed = fmt::format("It goes straight to the old space, at {}: {}.", hex("address"), text("reason"));
     if (word("chunk") == 0) return placed;
     return fmt::format("{} The free lists give a chunk of {}, which {}.", placed, bytes("chunk_size"),
                        number("remainder") == 0 ? "fits exactly" : "is split, leaving " + bytes("remainder"));

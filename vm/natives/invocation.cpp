@@ -124,6 +124,15 @@ Object* read_record(Thread& thread, Handle stream, Handle description) {
 // ObjectStreamClass only tests it for null, once read_record stands in for its user.
 Object* record_constructor_token(Thread& thread) { return new_instance(thread, well_known.object); }
 
+// The library would ask for the class's loader, and so start the module system whenever an enum is looked up by name.
+bool is_caller_sensitive(Thread& thread, Handle method) {
+  if (reflected_method(method.get()).holder->is_user) return false;
+  const Local annotation(thread, mirror_of(thread, boot_class(thread, "jdk/internal/reflect/CallerSensitive")));
+  return upcall(thread, "java/lang/reflect/AccessibleObject", "isAnnotationPresent", "(Ljava/lang/Class;)Z", method,
+                annotation)
+             .i != 0;
+}
+
 constexpr Native kRecordStreamMethods[] = {
     native<read_record>("readRecord", "(Ljava/io/ObjectStreamClass;)Ljava/lang/Object;")};
 constexpr Native kRecordFormMethods[] = {
@@ -135,10 +144,8 @@ constexpr Native kReflectionFactoryMethods[] = {
         "generateConstructor", "(Ljava/lang/Class;Ljava/lang/reflect/Constructor;)Ljava/lang/reflect/Constructor;"),
 };
 
-// Asking would start the module system. The answer only picks a variant of MethodHandles.lookup that looks past
-// reflection's frames, as getCallerClass does here anyway.
-constexpr Native kSensitivityMethods[] = {native<always<false>>("isCallerSensitive", "(Ljava/lang/reflect/Method;)Z")};
-
+constexpr Native kSensitivityMethods[] = {
+    native<is_caller_sensitive>("isCallerSensitive", "(Ljava/lang/reflect/Method;)Z")};
 constexpr Native kMethodAccessorMethods[] = {native<invoke>("invoke0")};
 constexpr Native kConstructorAccessorMethods[] = {native<new_instance_reflectively>("newInstance0")};
 constexpr Native kSerializationMethods[] = {native<deserialize>("instantiate")};

@@ -119,7 +119,7 @@ Reduced reduce_positive(double x) {
   constexpr int kBitsToSpare[] = {16, 49};
   if (top(x) <= 0x3fe921fb) return {0, x, 0};
   if (top(x) > 0x413921fb) return reduce_huge(x);
-  const int quarters = top(x) < 0x4002d97c ? 1 : static_cast<int>(x * (2 / kPi) + 0.5);
+  const int quarters = top(x) < 0x4002d97c ? 1 : static_cast<int>(std::floor(x * (2 / kPi) + 0.5));
   const bool near_multiple = top(x) == top(quarters * (kPi / 2));
   double rest = x - quarters * kPieces[0];
   double error = quarters * kTails[0];

@@ -12,8 +12,8 @@ namespace {
 // So many ended threads keep their addresses, and so their names in a trace.
 constexpr size_t kRetiredThreads = 256;
 
-std::mutex mutex;  // for what follows, and for every thread's name
-std::list<Thread*> retired;
+std::mutex mutex;                         // for what follows, and for every thread's name
+auto& retired = *new std::list<Thread*>;  // never destroyed: mark words may still name these threads
 uint64_t hash_seed = 1234567;
 
 template <typename T>
