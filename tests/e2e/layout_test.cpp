@@ -141,6 +141,7 @@ TEST(Layout, RandomHierarchiesHaveHotSpotsOffsetsInEveryPointerMode) {
 // Hides what differs from run to run: addresses, hashes and klass pointers, but not the mark's lowest byte.
 std::string masked(std::string text) {
   const std::vector<std::pair<const char*, const char*>> masks{
+      {R"(0x[0-9A-F]+ base address and | and 0x[0-9A-F]+ base)", ""},  // a sanitizer takes the low addresses
       {R"((klass with|pointers:|oop with|oops\):) \d-bit)", "$1 N-bit"},
       {R"(0x[0-9a-f]{14}([0-9a-f]{2}) \()", "0x..$1 ("},
       {R"(0x([0-9a-f]{16}|[0-9a-f]{8})\b)", "0x.."},
