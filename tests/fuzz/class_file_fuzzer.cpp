@@ -101,6 +101,7 @@ bool exercise_class_file(Bytes bytes) {
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 // Nothing is executed, so the fuzzer is linked without the dispatch loop and the runtime behind it.
 const void* newvm::handler_of(Op /*op*/) { return ""; }
+const void* newvm::handler_of(Op /*op*/, Op /*next*/) { return ""; }
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   newvm::test::exercise_class_file({data, size});
