@@ -1,7 +1,7 @@
 // An object's header in each state: fresh, biased, hashed, thin, fat and aged. Watch the low bits of the first byte
 // (001 unlocked, 101 biased, 00 thin, 10 fat), the hash appear above that byte, and the age in its bits 3 to 6.
-// Leave out `trace` to see only JOL's tables, and add --jol=0.17 to have the mark word spelled out.
-// Run: newvm trace -XX:BiasedLockingStartupDelay=0 HeaderStates
+// Leave out `trace --class=Item` to see only JOL's tables, and add --jol=0.17 to have the mark word spelled out.
+// Run: newvm trace --class=Item -XX:BiasedLockingStartupDelay=0 HeaderStates
 import org.openjdk.jol.info.ClassLayout;
 import org.openjdk.jol.vm.VM;
 

@@ -208,7 +208,7 @@ bool EscapeAnalysis::access_virtual(Node* old) {
   if (!index->is_constant() || found == members.end()) {
     const char* what =
         index->is_constant() ? "it shares a use with objects of another shape" : "its index is not a constant";
-    materialize(object, what + place_of(old->position));
+    materialize(object, what + place_of(old->position), old->position);
     return false;
   }
   const auto member = static_cast<size_t>(found - members.begin());
@@ -247,8 +247,10 @@ Node* EscapeAnalysis::load_from_hybrid(const Node& load, Node* object, size_t me
   if (!value->is_virtual()) return if_real(state, from_heap, [&] { return value; });
   // The member is real wherever its holder is. That holds for good only if nobody can change the field.
   if (load.field == nullptr || !load.field->is(kAccFinal)) {
-    materialize(object, "it is real on some paths, and holds another new object in a field that is not final" +
-                            place_of(load.position));
+    materialize(
+        object,
+        "it is real on some paths, and holds another new object in a field that is not final" + place_of(load.position),
+        load.position);
     return nullptr;
   }
   ObjectState& held = state_of(value);
@@ -263,7 +265,8 @@ void EscapeAnalysis::copy_test(Node* old) {
   Node* x = value_of(old->in[0]);
   Node* y = value_of(old->in[1]);
   if (x != y && is_hybrid(x) && is_hybrid(y)) {
-    materialize(x, "it is compared with another object that is real on some paths" + place_of(old->position));
+    materialize(x, "it is compared with another object that is real on some paths" + place_of(old->position),
+                old->position);
     x = value_of(old->in[0]);
     y = value_of(old->in[1]);
   }

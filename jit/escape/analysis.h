@@ -71,7 +71,7 @@ class EscapeAnalysis {
   Node* new_virtual(std::shared_ptr<const Shape> shape);
 
   // materialize.cpp.
-  void materialize(Node* object, const std::string& reason);
+  void materialize(Node* object, const std::string& reason, const Position& where);
   Node* escaped(Node* old, const Node& user);
   // Branches on whether a hybrid object is real at run time. Gives the phi of the two results, if they are not null.
   Node* if_real(const ObjectState& object, FunctionRef<Node*()> real, FunctionRef<Node*()> unallocated);

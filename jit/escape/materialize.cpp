@@ -3,7 +3,7 @@
 namespace newvm::jit {
 
 Node* EscapeAnalysis::escaped(Node* old, const Node& user) {
-  if (Node* value = value_of(old); value->is_virtual()) materialize(value, why_it_escapes(user));
+  if (Node* value = value_of(old); value->is_virtual()) materialize(value, why_it_escapes(user), user.position);
   return value_of(old);
 }
 
@@ -26,7 +26,7 @@ Node* EscapeAnalysis::if_real(const ObjectState& object, FunctionRef<Node*()> re
 }
 
 // Allocates the object, and first all the virtual objects that it holds.
-void EscapeAnalysis::materialize(Node* object, const std::string& reason) {
+void EscapeAnalysis::materialize(Node* object, const std::string& reason, const Position& where) {
   EscapeState& state = path_.state;
   std::vector<Node*> group;
   std::set<Node*> seen{object};
@@ -81,7 +81,7 @@ void EscapeAnalysis::materialize(Node* object, const std::string& reason) {
                                               : if_real(
                                                     virtual_object, [&] { return virtual_object.real; }, allocate);
 
-    fates_.materialized(id, path_.block->frequency, path_.checkpoint->position,
+    fates_.materialized(id, path_.block->frequency, where,
                         id == object ? reason : "held by a new " + source_name(*object->klass) + ": " + reason);
     // An object that most rounds of a loop allocate is better made at once than carried into the next round.
     if (const auto phi = loop_phi_of_.find(id); phi != loop_phi_of_.end()) {

@@ -145,7 +145,8 @@ EscapeAnalysis::Plan EscapeAnalysis::plan_merge(const Block* old, std::vector<Pa
     const std::optional<Planner::Conflict> conflict = planner.run();
     if (!conflict) return std::move(planner.plan);
     path_ = std::move(paths[conflict->path]);
-    materialize(conflict->object, conflict->reason + place_of(path_.checkpoint->position));
+    const Position& where = path_.checkpoint->position;
+    materialize(conflict->object, conflict->reason + place_of(where), where);
     paths[conflict->path] = std::move(path_);
   }
 }

@@ -51,7 +51,7 @@ TEST(Bench, ResultOfAMethodIsConsumed) {
 }
 
 TEST(Bench, MethodMayBeNestedOrPrintOrBeOnlySource) {
-  EXPECT_EQ(bench_rows({"shop.Work$内部.计算"}).at(3)["workload"], "shop.Work$内部.计算");
+  EXPECT_EQ(bench_rows({"shop.Work.内部.计算"}).at(3)["workload"], "shop.Work$内部.计算");
   EXPECT_EQ(bench_rows({"shop.Work.talks"}).size(), 4U);
   const TempFolder folder;
   folder.write("Mine.java", "class Mine { static boolean work() { return true; } }");

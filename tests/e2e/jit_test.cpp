@@ -121,6 +121,9 @@ TEST(Explain, GivesEachSiteOneVerdictWithItsReason) {
     EXPECT_TRUE(contains(site["reason"].get<std::string>(), reason)) << site;
   }
   EXPECT_EQ(sites.size(), expected.size());
+  for (const Json& root : sites["Reasons.variableIndex"]["compiled_in"]) {
+    EXPECT_TRUE(root["reason"].get<std::string>().starts_with("its index")) << root;
+  }
   EXPECT_EQ(sites["Reasons.local"]["bci"], 0);
   EXPECT_EQ(sites["Reasons.local"]["line"], line_with("int local("));
   EXPECT_EQ(sites["Reasons.计算"]["class"], "Reasons$盒子");

@@ -251,6 +251,8 @@ TEST(StepOnATerminal, HonoursNoColorAndCtrlCBreaksIn) {
   EXPECT_FALSE(std::regex_search(screen, std::regex("\033\\[[0-9]*m")));
   terminal.type("continue\r", "spinning");
   EXPECT_TRUE(contains(terminal.type("\003"), "-- interrupted --"));
+  terminal.type("insp\t", "ect");
+  EXPECT_TRUE(contains(terminal.type("\003where\r"), "Spin.main"));
   terminal.type("quit\r", "\n");
   EXPECT_EQ(terminal.wait_for_status(), 0);
 }

@@ -164,6 +164,7 @@ TEST(Trace, LimitClassAndAllChooseTheCreations) {
   EXPECT_EQ(counts({}), std::pair(200, 103));
   EXPECT_EQ(counts({"--limit=0"}), std::pair(303, 0));
   EXPECT_EQ(counts({"--limit=2", "--class=Many$I*"}), std::pair(2, 298));
+  EXPECT_EQ(counts({"--limit=2", "--class=Many.Item"}), std::pair(2, 298));
   EXPECT_EQ(counts({"--class=Thread[]", "--class=Many"}), std::pair(2, 0));
   EXPECT_EQ(counts({"--class=java.lang.String"}).first, 0);
   EXPECT_GT(counts({"--class=java.lang.String", "--all"}).first, 0);

@@ -35,7 +35,7 @@ test('stepping changes every panel', async () => {
   await goTo(page, 'mark');
   assert.deepEqual(await texts(page, '#object .fresh i'), ['01', '00', '00', '00', '00', '00', '00', '00']);
   assert.equal((await texts(page, '#mark .bits i')).join(''), '1'.padStart(64, '0'));
-  assert.ok((await texts(page, '#flow .box.lit')).includes('slow path'));
+  assert.ok((await texts(page, '#flow .box.lit')).includes('prepare the class'));
   await goTo(page, 'dup');
   assert.equal(await page.locator('#stack .raw').count(), 2);
 
@@ -45,7 +45,7 @@ test('stepping changes every panel', async () => {
   assert.match(await text(page, '#source .now'), /this\.y = y;/);
   assert.match(await text(page, '#locals'), /this\s*Point #2/);
   assert.deepEqual(await texts(page, '#heap .object'), ['#1 Point', '#2 Point']);
-  assert.ok(!(await texts(page, '#flow .box.lit')).includes('slow path'));
+  assert.ok(!(await texts(page, '#flow .box.lit')).includes('prepare the class'));
   assert.deepEqual(faults, []);
 });
 

@@ -91,7 +91,7 @@ int bench_command(Arguments arguments) {
       .command = "bench",
       .operands = "[PROGRAM [ARGS] | CLASS.METHOD]",
       .description =
-          "Measures time and bytes allocated, interpreted and compiled: of bundled workloads, of\n"
+          "Measures time and bytes allocated, interpreted and compiled: of bundled workloads, of "
           "calls of a static method that has no parameters, or of whole runs of a program.",
       .options = {{"--format", "text|json|html", "The form of the report (default text)"},
                   {"--out", "FILE", "Write the report to a file"},

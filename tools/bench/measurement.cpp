@@ -77,8 +77,8 @@ std::string Bench::run(const Workload& workload, const BenchMode& mode,
   const auto [status, output] = run_process(command);
   if (status != 0) {
     std::vector<std::string> lines = split(replace_all(output, "\t", "    "), '\n');
-    std::erase_if(lines,
-                  [](const std::string& line) { return line.empty() || line.starts_with("{\"allocated_bytes\""); });
+    for (std::string& line : lines) line = line.substr(0, line.find("{\"allocated_bytes\""));
+    std::erase(lines, "");
     std::string message =
         fmt::format("{} ended with status {} in mode {}", printable(workload.name), status, mode.name);
     for (size_t i = lines.size() - std::min<size_t>(lines.size(), 20); i < lines.size(); ++i)

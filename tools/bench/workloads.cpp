@@ -93,6 +93,16 @@ std::unique_ptr<ClassFile> find_class_file(const std::string& name) {
   return found ? ClassFile::parse(std::move(found->bytes), found->entry) : nullptr;
 }
 
+// Source code writes Outer.Inner for Outer$Inner.
+std::unique_ptr<ClassFile> find_nested_class_file(std::string name) {
+  for (;;) {
+    if (auto file = find_class_file(name)) return file;
+    const size_t slash = name.rfind('/');
+    if (slash == std::string::npos) return nullptr;
+    name[slash] = '$';
+  }
+}
+
 }  // namespace
 
 std::vector<Workload> bundled_workloads() {
@@ -146,7 +156,7 @@ Workload users_workload(const CommandLine& line) {
     missing = locate_class(owner).main_class;
     std::error_code error;
     if (!find_class_file(missing) && std::filesystem::is_regular_file(source, error)) locate_class(source);
-    if (const auto file = find_class_file(missing)) {
+    if (const auto file = find_nested_class_file(missing)) {
       if (!program.arguments.empty()) {
         throw UsageError(fmt::format("A method takes no arguments: put '{}' before it if it is an option.",
                                      printable(program.arguments[0])));

@@ -119,7 +119,7 @@ int explain_command(Arguments arguments) {
       .command = "explain",
       .operands = "PROGRAM [ARGS]",
       .description =
-          "Runs a program, then gives the JIT's verdict and reason for each allocation in the program's own code:\n"
+          "Runs a program, then gives the JIT's verdict and reason for each allocation in the program's own code: "
           "removed, partial (made only on the paths where it escapes) or allocated.",
       .options = {{"--format", "text|json", "With source lines, or one JSON object for each site"},
                   {"--out", "FILE", "Write the report there, and leave standard output to the program"},

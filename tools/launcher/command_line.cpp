@@ -17,17 +17,24 @@
 namespace newvm::tools {
 namespace {
 
+constexpr int kHelpWidth = 80;
+constexpr int kHelpMargin = 28;
+
+void print_paragraph(std::string_view text) { fmt::print("\n{}\n", fmt::join(wrap(text, kHelpWidth), "\n")); }
+
 void print_options(std::span<const Option> options) {
   for (const Option& option : options) {
     const std::string spelling = fmt::format("{}{}{}", option.name, option.value.empty() ? "" : "=", option.value);
-    fmt::print("  {:<25} {}\n", spelling, option.help);
+    fmt::print("  {:<{}} {}\n", spelling, kHelpMargin - 3,
+               fmt::join(wrap(option.help, kHelpWidth - kHelpMargin), "\n" + std::string(kHelpMargin, ' ')));
   }
 }
 
 [[noreturn]] void print_help(const Usage& usage) {
-  fmt::print("Usage: newvm {} [OPTIONS] {}\n\n{}\n", usage.command, usage.operands, usage.description);
+  fmt::print("Usage: newvm {} [OPTIONS] {}\n", usage.command, usage.operands);
+  print_paragraph(usage.description);
   if (usage.operands.find("PROGRAM") != std::string_view::npos) {
-    fmt::print("\nPROGRAM is a class name, a .class file, a .java file, -jar FILE, or a bundled example's name.\n");
+    print_paragraph("PROGRAM is a class name, a .class file, a .java file, -jar FILE, or a bundled example's name.");
   }
   fmt::print("\nOptions:\n");
   print_options(usage.options);
@@ -168,12 +175,14 @@ class CommandLineParser {
     std::vector<std::string_view> names = VmOptions::spellings();
     for (const Option& option : usage_.options) names.push_back(option.name);
     for (const Option& option : kOwnVmOptions) names.push_back(option.name);
-    std::string meant(nearest(name.substr(0, name.find_first_of("0123456789")), names));
+    const std::string stem = name.substr(0, name.find_first_of("0123456789"));
+    std::string meant(nearest(stem, names));
+    if (!is_near(stem, meant)) meant.clear();
     if (const std::string lower = lower_case(word); lower.starts_with("-xx") || lower.starts_with("-x:")) {
       meant = "-XX:" + word.substr(std::min(word.find_first_not_of("xX:", 1), word.size()));
     }
-    throw UsageError(fmt::format("Unrecognized option: {}. Did you mean {}?\n'newvm {} --help' lists the options.",
-                                 printable(word), printable(meant), usage_.command));
+    throw UsageError(fmt::format("Unrecognized option: {}.{}\n'newvm {} --help' lists the options.", printable(word),
+                                 meant.empty() ? "" : " Did you mean " + printable(meant) + "?", usage_.command));
   }
 
   const Usage& usage_;

@@ -103,7 +103,7 @@ int layout_command(Arguments arguments) {
       .command = "layout",
       .operands = "CLASS...",
       .description =
-          "Shows where an object's header, fields and gaps lie. CLASS is a name (demo.Point, String), a .class or\n"
+          "Shows where an object's header, fields and gaps lie. CLASS is a name (demo.Point, String), a .class or "
           ".java file, or an array ('int[9]'). No static initialiser of yours is run.",
       .options = {{"--format", "text|json", "JSON has one line a class"},
                   {"--bits", "32|64", "The VM's word size (default 64)"},

@@ -3,6 +3,14 @@
 /** @typedef {Node | string | false | null | undefined} Child */
 
 /**
+ * Spells out control characters, which have no glyph. Source lines may keep their tabs.
+ * @param {string} text
+ */
+function visible(text) {
+  return text.replace(/(?!\t)\p{Cc}/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/**
  * @param {string} tag
  * @param {string} classes
  * @param {...Child} children
@@ -10,7 +18,7 @@
 export function make(tag, classes, ...children) {
   const element = document.createElement(tag);
   if (classes) element.className = classes;
-  for (const child of children) if (child) element.append(child);
+  for (const child of children) if (child) element.append(typeof child === 'string' ? visible(child) : child);
   return element;
 }
 

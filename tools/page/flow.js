@@ -18,11 +18,11 @@ const BOXES = {
   klass: ['klass pointer', 6, 307, 128, 22],
   push: ['push', 6, 339, 128, 22],
   construct: ['constructors', 6, 370, 128, 21, 'round'],
-  slow: ['slow path', 172, 14, 122, 99, 'group'],
+  slow: ['prepare the class', 172, 14, 122, 99, 'group'],
   load: ['load', 180, 35, 106, 21],
   link: ['link', 180, 60, 106, 21],
   initialize: ['initialise', 180, 85, 106, 21],
-  shared: ['shared heap', 172, 130, 122, 124, 'group'],
+  shared: ['outside the TLAB', 172, 130, 122, 124, 'group'],
   'tlab-refill': ['new TLAB', 180, 151, 106, 21],
   'eden-cas': ['eden, by CAS', 180, 176, 106, 21],
   gc: ['collect', 180, 201, 106, 21],
@@ -117,7 +117,7 @@ export function drawFlow(step) {
     const [, , d, label] = arrow;
     const state = lit.has(arrow) ? 'lit' : '';
     return makeSvg('g', { class: `arrow ${state}` }, makeSvg('path', { d, 'marker-end': `url(#head${state})` }),
-      label ? makeSvg('text', { x: label[1], y: label[2] }, label[0]) : '');
+      label && (state === '' || lit.has(arrow[0])) ? makeSvg('text', { x: label[1], y: label[2] }, label[0]) : '');
   });
   const boxes = Object.entries(BOXES).map(([name, [label, x, y, width, height, style = '']]) =>
     makeSvg('g', { class: `box ${style} ${lit.has(name) ? 'lit' : ''} ${name === current ? 'now' : ''}` },

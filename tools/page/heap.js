@@ -97,7 +97,7 @@ function pin(subject, range) {
  * @param {Range | undefined} container the TLAB or space in which the object is, or would go
  */
 function drawCloseUp(objects, subject, container) {
-  if (!container) return drawStrip('close up', 'no memory yet', 'close grey', []);
+  if (!container) return drawStrip('close up', 'no memory to show', 'close grey', []);
   const unit = Math.max(subject?.size ?? 0, 24);
   const bottom = Math.max(container.bottom, (subject?.address ?? container.top) - 3 * unit);
   const view = { bottom, top: container.top, end: Math.min(container.end, bottom + 6 * unit) };
@@ -128,7 +128,7 @@ export function drawHeap(recording, step) {
       ]));
 
   const own = tlabs.find((tlab) => tlab.thread === step.line.thread);
-  const shown = tlabs.filter((tlab, i) => tlab === own || i < MOST_TLAB_ROWS);
+  const shown = [...(own ? [own] : []), ...tlabs.filter((tlab) => tlab !== own)].slice(0, MOST_TLAB_ROWS);
   const tlabStrips = shown.map((tlab) =>
     drawStrip(`TLAB of ${tlab.thread}`, `${sizeText(tlab.top - tlab.bottom)} of ${sizeText(tlab.end - tlab.bottom)}`,
       'blue', [segment(tlab, tlab.bottom, tlab.top, 'used'), pin(subject, tlab)]));

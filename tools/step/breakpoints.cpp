@@ -49,8 +49,11 @@ std::string Breakpoints::add(const std::string& kind, const std::string& target)
   const std::lock_guard lock(mutex_);
   all_.push_back(added);
   ++version_;
-  return fmt::format("Will {}.{}", added.command,
-                     exists ? "" : " No class that is loaded so far has code there, so check the spelling.");
+  if (exists) return fmt::format("Will {}.", added.command);
+  return fmt::format(
+      "Will {}. No class that is loaded so far has code there. If it is not one that loads later, check the "
+      "spelling{}.",
+      added.command, kind == "at" ? ", and that it was not compiled with -g:none" : "");
 }
 
 void Breakpoints::clear() {

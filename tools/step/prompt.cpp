@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <editline/readline.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -28,7 +29,14 @@ class Editor {
 
   std::optional<std::string> read(const char* prompt, const Completer& completer) {
     completer_ = &completer;
+    // While a line is being typed, Ctrl-C is no signal but a key that wipes it.
+    termios usual{};
+    tcgetattr(STDIN_FILENO, &usual);
+    termios typing = usual;
+    typing.c_cc[VINTR] = _POSIX_VDISABLE;
+    tcsetattr(STDIN_FILENO, TCSANOW, &typing);
     char* typed = symbol<decltype(readline)>("readline")(prompt);
+    tcsetattr(STDIN_FILENO, TCSANOW, &usual);
     if (typed == nullptr) return std::nullopt;
     if (*typed != '\0') symbol<decltype(add_history)>("add_history")(typed);
     const std::string line = typed;
@@ -47,6 +55,8 @@ class Editor {
     *symbol<rl_completion_func_t*>("rl_attempted_completion_function") = complete;
     *symbol<const char*>("rl_basic_word_break_characters") = " ";
     *symbol<const char*>("rl_completer_word_break_characters") = " ";
+    symbol<decltype(rl_initialize)>("rl_initialize")();
+    symbol<decltype(rl_parse_and_bind)>("rl_parse_and_bind")("bind ^C em-kill-line");
   }
 
   template <typename T>

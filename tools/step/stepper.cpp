@@ -162,7 +162,7 @@ int step_command(Arguments arguments) {
       .command = "step",
       .operands = "PROGRAM [ARGS]",
       .description =
-          "Stops a program at main and gives you a prompt, from which you step through its bytecodes and into each\n"
+          "Stops a program at main and gives you a prompt, from which you step through its bytecodes and into each "
           "creation. Commands may come from a pipe. The options choose what is recorded while the program runs on.",
       .options = Selection::options(),
   };

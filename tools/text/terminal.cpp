@@ -57,6 +57,20 @@ std::string Painter::operator()(Style style, std::string_view text) const {
   return fmt::format("\x1b[{}m{}\x1b[0m", static_cast<int>(style), text);
 }
 
+std::vector<std::string> wrap(std::string_view text, int width) {
+  std::vector<std::string> lines;
+  while (display_width(text) > width) {
+    // What fits is what truncate() keeps before its three dots, which the added ones make sure of.
+    size_t cut = truncate(std::string(text) + "...", width + 3).size() - 3;
+    const size_t space = text.rfind(' ', cut);
+    if (space != std::string_view::npos && space > 0) cut = space;
+    lines.emplace_back(text.substr(0, cut));
+    text.remove_prefix(cut + (text[cut] == ' ' ? 1 : 0));
+  }
+  lines.emplace_back(text);
+  return lines;
+}
+
 std::string printable(std::string_view text) {
   const std::string valid = to_utf8(text);
   std::string result;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace newvm::tools {
 
@@ -44,5 +45,7 @@ std::string pad_right(std::string_view text, int width);
 std::string pad_left(std::string_view text, int width);
 // Unstyled text, cut to at most `width` columns with "..." at the end.
 std::string truncate(std::string_view text, int width);
+// Breaks at spaces, and inside a word only if it is longer than a line.
+std::vector<std::string> wrap(std::string_view text, int width);
 
 }  // namespace newvm::tools

@@ -10,19 +10,10 @@ namespace {
 constexpr int kBarCells = 32;
 constexpr int kBytesColumns = 24;
 
-// Breaks at spaces, and inside a word only if it is longer than a line.
-std::vector<std::string> wrap(std::string_view text, int width) {
-  std::vector<std::string> lines;
-  while (display_width(text) > width) {
-    // What fits is what truncate() keeps before its three dots, which the added ones make sure of.
-    size_t cut = truncate(std::string(text) + "...", width + 3).size() - 3;
-    const size_t space = text.rfind(' ', cut);
-    if (space != std::string_view::npos && space > 0) cut = space;
-    lines.emplace_back(text.substr(0, cut));
-    text.remove_prefix(cut + (text[cut] == ' ' ? 1 : 0));
-  }
-  lines.emplace_back(text);
-  return lines;
+// Where "Type name" is too long, the name matters more.
+std::string fitted_name(const Part& part, int width) {
+  const std::string name = printable(part.name);
+  return truncate(display_width(name) > width ? name.substr(name.find(' ') + 1) : name, width);
 }
 
 Style style_of(Part::Kind kind) {
@@ -74,7 +65,7 @@ std::string draw_object(const Painter& paint, const ObjectState& object) {
     const std::string start =
         fmt::format("  {} {:>4}  {} {}  ", part.fresh ? paint(Style::kBold, ">") : " ", fmt::format("+{}", part.offset),
                     pad_right(part.fresh ? paint(Style::kInverse, bytes) : bytes, kBytesColumns),
-                    pad_right(truncate(printable(part.name), name_width), name_width));
+                    pad_right(fitted_name(part, name_width), name_width));
     std::string margin = start;
     for (const std::string& value :
          wrap(part.written ? printable(part.value) : "(not written yet)", kColumns - display_width(start))) {

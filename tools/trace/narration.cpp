@@ -4,6 +4,8 @@
 
 #include <cctype>
 
+#include "vm/base/flags.h"
+
 namespace newvm::tools {
 namespace {
 
@@ -79,9 +81,9 @@ class Narrator {
     const Method& maker = *step_.place.method;
     if (maker.holder->is_hidden) {
       const bool is_lambda = type_name(*maker.holder) == step_.class_name;
-      return is_lambda ? "A lambda is an object, with a field for each value that it captures. Its generated class "
-                         "runs `new`."
-                       : fmt::format("A generated class runs `new` for the constructor reference {}::new.", name_);
+      if (!is_lambda) return fmt::format("A generated class runs `new` for the constructor reference {}::new.", name_);
+      if (maker.name == "<clinit>") return "A lambda that captures nothing is made once, and used again from then on.";
+      return "A lambda is an object, with a field for each value that it captures. Its generated class runs `new`.";
     }
     if (&maker != step_.origin.method)
       return fmt::format("Boxing: {} has no cached box, so it runs `new`.", short_name(maker));
@@ -123,7 +125,9 @@ class Narrator {
 
   [[nodiscard]] std::string refill() const {
     const std::string old =
-        number("wasted") == 0 ? "" : fmt::format(" The old one is retired, wasting {}.", bytes("wasted"));
+        number("wasted") == 0
+            ? ""
+            : fmt::format(" The old one is retired, wasting {}, its reserve included.", bytes("wasted"));
     return fmt::format("A compare-and-swap takes a new TLAB of {} from eden, at {}; the object goes at its start.{}{}",
                        bytes_text(word("end") - word("start")), hex("start"), old, retries());
   }
@@ -145,8 +149,9 @@ class Narrator {
     if (flag("skipped"))
       return row + "Zeroing is skipped: under ZeroTLAB the whole buffer was cleared when it was taken.";
     if (number("bytes") == 0) return row + "There is nothing to zero: it all fits in the first 16 bytes.";
-    return fmt::format("{}The {} from offset 16 on are zeroed, which is why {} start as 0, false and null.", row,
-                       bytes("bytes"), is_array() ? "elements" : "fields");
+    return fmt::format("{}The {} from offset 16 on are zeroed, which is why {} start as 0, false and null.{}", row,
+                       bytes("bytes"), is_array() ? "elements" : "fields",
+                       flags.ZeroTLAB ? " ZeroTLAB spares this only on the fast path, in a TLAB." : "");
   }
 
   [[nodiscard]] std::string mark() const {

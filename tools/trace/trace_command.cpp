@@ -11,7 +11,7 @@ int trace_command(Arguments arguments) {
       .command = "trace",
       .operands = "PROGRAM [ARGS]",
       .description =
-          "Interprets a program and shows each step of the objects that its own code creates, then their later life:\n"
+          "Interprets a program and shows each step of the objects that its own code creates, then their later life: "
           "locks, moves and death. JSON or a page on standard output sends the program's output to standard error.",
       .options = Selection::options(),
   };
@@ -19,8 +19,9 @@ int trace_command(Arguments arguments) {
                        {{"--format", "text|json|html", "A worked example, one JSON object a line, or a page"},
                         {"--out", "FILE", "Write the trace there, and leave standard output to the program"}});
   const CommandLine line = parse_command_line(usage, arguments);
-  const std::string format = line.value("--format", line.value("--out").ends_with(".html") ? "html" : "text");
-  OutputFile out(line.value("--out"));
+  const std::string file = line.value("--out");
+  const std::string format = line.value("--format", file.ends_with(".html") ? "html" : "text");
+  OutputFile out(file);
   if (format == "html" && out.is_terminal()) {
     throw UsageError("A page is for a browser, not a terminal. Add --out=trace.html and open that file.");
   }

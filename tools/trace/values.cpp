@@ -7,6 +7,7 @@
 #include <cctype>
 #include <cmath>
 
+#include "tools/text/strings.h"
 #include "vm/base/text.h"
 #include "vm/classfile/descriptor.h"
 #include "vm/heap/traced_objects.h"
@@ -146,7 +147,11 @@ bool class_matches(std::string_view pattern, std::string_view class_name) {
     if (c == '[' || c == '\\') glob += '\\';  // brackets belong to array types
     glob += c == '/' ? '.' : c;
   }
-  const auto matches = [&](std::string_view name) { return fnmatch(glob.c_str(), std::string(name).c_str(), 0) == 0; };
+  const auto matches = [&](std::string_view name) {
+    const std::string as_in_source = replace_all(name, "$", ".");
+    return fnmatch(glob.c_str(), std::string(name).c_str(), 0) == 0 ||
+           fnmatch(glob.c_str(), as_in_source.c_str(), 0) == 0;
+  };
   return matches(class_name) || matches(class_name.substr(class_name.rfind('.') + 1)) ||
          matches(short_name(class_name));
 }

@@ -67,8 +67,8 @@ std::string why_outside_tlab(const Tlab& tlab, bool collected) {
   if (!flags.UseTLAB) return "TLABs are off";
   if (collected) return "the object that caused a collection is placed before any new TLAB";
   if (tlab.start == 0) return "eden has no room for a new TLAB around it";
-  return fmt::format("the TLAB is kept: its {} free bytes are over the waste limit of {}", tlab.free(),
-                     tlab.refill_waste_limit);
+  return fmt::format("the TLAB is kept: what is left of it is over the waste limit of {}",
+                     readable_size(tlab.refill_waste_limit));
 }
 
 Memory take_from_eden(Tlab& tlab, size_t size, bool collected) {

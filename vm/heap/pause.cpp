@@ -93,9 +93,10 @@ class Pause {
   [[nodiscard]] std::string why_young_is_not_enough(const CollectionRecord& young) const {
     const OldGeneration& old = heap_.old;
     if (young.outcome == Outcome::kSkipped) {
-      return fmt::format("a young collection is not safe: it may promote {} of {}, and the old space can take {}",
-                         readable_size(expected_promotion_), readable_size(young.before.young_used()),
-                         readable_size(old.available()));
+      return fmt::format(
+          "a young collection is not safe: the old space can take {}, which is less than the {} in the young "
+          "generation, and less than the {} that past promotions suggest (their mean plus three deviations)",
+          readable_size(old.available()), readable_size(young.before.young_used()), readable_size(expected_promotion_));
     }
     if (young.outcome == Outcome::kPromotionFailed) {
       return fmt::format("promotion failed: the old space's largest free piece is {}",

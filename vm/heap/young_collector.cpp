@@ -209,7 +209,7 @@ class YoungCollector final : public Tracer {
     if (now == nullptr) return {now, "no root and no old object leads to it, so the young collection left it behind"};
     const int age = aged_mark(mark_of(now)).age();
     if (is_copy(now))
-      return {now, fmt::format("it survived: its age is now {}, and the threshold {}", age, threshold_)};
+      return {now, fmt::format("it survived below the threshold {}, and its age is now {}", threshold_, age)};
     if (promote_all_) return {now, "a full collection promotes every young object, whatever its age"};
     if (age >= threshold_) {
       return {now, fmt::format("age {} reached the threshold {}, {}", age, threshold_, young_.explain_threshold())};

@@ -4,6 +4,7 @@ import com.sun.management.ThreadMXBean;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
+import java.lang.ref.WeakReference;
 
 /** Times one loop, on newvm or HotSpot, and prints a line for `newvm bench`: checksum, bytes, each round's time. */
 public final class Meter {
@@ -11,6 +12,7 @@ public final class Meter {
     private static final int FEWEST_ROUNDS = 3;
     private static final long WARM_UP_CALL_NANOS = 100_000;
     private static final int WARM_UP_CALL_OPERATIONS = 2048;
+    private static final long MOST_NANOS_FOR_EDEN = 300_000_000;
     private static final int CHECKED_OPERATIONS = 20_000;
     private static final boolean ON_NEWVM = System.getProperty("java.vm.name").contains("newvm");
 
@@ -48,6 +50,18 @@ public final class Meter {
         return n;
     }
 
+    /** The first touch of a page costs far more than an allocation, so a loop that allocates runs to a collection. */
+    private static void useAllOfEden(Loop loop, int n) throws Throwable {
+        WeakReference<Object> collected = new WeakReference<>(new Object());
+        long start = System.nanoTime();
+        boolean allocates = true;
+        while (allocates && collected.get() != null && System.nanoTime() - start < MOST_NANOS_FOR_EDEN) {
+            long before = allocatedBytes();
+            time(loop, n);
+            allocates = allocatedBytes() - before >= n;
+        }
+    }
+
     /** A user's method may have state, so only the bundled loops are `checked`. */
     public static void measure(Loop loop, boolean checked) throws Throwable {
         PrintStream report = System.out;
@@ -57,6 +71,7 @@ public final class Meter {
 
         int n = Math.max(warmUp(loop, budget * 2 / 5), checked ? CHECKED_OPERATIONS : 1);
         while (time(loop, n) < budget / (3 * ROUNDS) && n < 1 << 30) n *= 2;
+        useAllOfEden(loop, n);
 
         long[] nanos = new long[ROUNDS];
         int rounds = 0;

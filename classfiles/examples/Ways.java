@@ -1,8 +1,10 @@
+// Every way to make an object, each with a class of its own. Watch the `ready` steps: clone and Unsafe run no
+// constructor, and deserialisation only that of the first superclass that is not serialisable.
+// Run: newvm trace Ways
 import java.io.*;
 import java.lang.reflect.*;
 import java.util.function.*;
 
-// Every way to make an object. Each class is made in one way only.
 public class Ways {
     static class Base {
         int base = 1;
