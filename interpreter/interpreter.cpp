@@ -7,6 +7,7 @@
 #include "interpreter/stack_walk.h"
 #include "vm/runtime/exceptions.h"
 #include "vm/runtime/safepoint.h"
+#include "vm/runtime/threads.h"
 
 namespace newvm {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 // A call checks only where its frame starts, so the largest frame there can be must fit beyond the limit; and so must
 // the frames that build a StackOverflowError.
 constexpr size_t kLargestFrame = 2 * 65536 + 2;
-constexpr size_t kSpareSlots = 32768;
+constexpr size_t kSpareSlots = threads::kSlotStackReserve / sizeof(Slot);
 
 // Returning to a boundary is like any return: it stores the result, and goes on after the call.
 Instruction boundary_code[2];

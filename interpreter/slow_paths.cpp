@@ -13,6 +13,10 @@ namespace {
 
 Bytecode current_bytecode(const Frame& frame) { return read_bytecode(frame.method->code().bytes, frame.ip->bci); }
 
+bool needs_no_more_checks(const Frame& frame, const Klass* klass) {
+  return klass->is_initialized() || frame.method->implies_initialized(klass);
+}
+
 struct Quickened {
   Op op;
   const Klass* initialized = nullptr;  // a klass that must be, before the instruction may stop asking
@@ -76,7 +80,7 @@ const void* quicken(Thread& thread) {
   } else {
     result = quicken_field(thread, frame, bytecode);
   }
-  if (result.initialized == nullptr || result.initialized->is_initialized()) rewrite(frame, result.op);
+  if (result.initialized == nullptr || needs_no_more_checks(frame, result.initialized)) rewrite(frame, result.op);
   return handler_of(result.op);
 }
 
@@ -94,7 +98,7 @@ void create(Thread& thread) {
   instruction.klass = klass;
   if (klass->is_array()) return rewrite(frame, Op::kNewArray);
   frame.slots[instruction.a] = result;
-  if (klass->is_initialized() && klass->fast_allocatable) rewrite(frame, Op::kNew);
+  if (needs_no_more_checks(frame, klass) && klass->fast_allocatable) rewrite(frame, Op::kNew);
 }
 template void create<false>(Thread&);
 template void create<true>(Thread&);

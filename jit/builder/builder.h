@@ -120,6 +120,7 @@ class Builder {
   bool object_init();
   bool get_class();
   bool array_copy();
+  bool array_clone();
 
   Scope new_scope(Method& method, int entry_bci);
   [[nodiscard]] Bytecode next_bytecode() const {

@@ -38,6 +38,7 @@ bool Builder::intrinsic(Method& callee) {
   }
   if (callee.holder == well_known.object && callee.is_constructor()) return object_init();
   if (callee.holder == well_known.object && callee.name == "getClass") return get_class();
+  if (callee.holder == well_known.object && callee.name == "clone") return array_clone();
   if (holder == "java/lang/System" && callee.name == "arraycopy") return array_copy();
   if (holder == "java/lang/Thread" && callee.name == "currentThread") {
     push(add({.op = Op::kLoadThread, .type = Type::kRef, .value = offsetof(Thread, java_thread), .non_null = true}));
@@ -56,26 +57,51 @@ bool Builder::object_init() {
   return true;
 }
 
-// Arrays of references need card marks, and perhaps a check for each element, so they are left to the native.
+// With nothing known of the arrays, the guess is references that need no check each: library code mostly moves those.
 bool Builder::array_copy() {
   constexpr int kArguments = 5;
   const std::vector<Node*> arguments(slots_.end() - kArguments, slots_.end());
-  const Klass* klass = arguments[0]->klass != nullptr ? arguments[0]->klass : arguments[2]->klass;
-  if (klass == nullptr || klass->kind != KlassKind::kPrimitiveArray || trap_count(Trap::kRangeCheck) != 0) return false;
+  Node* from = arguments[0];
+  Node* to = arguments[2];
   Node* length = arguments[4];
-  guard(Trap::kRangeCheck, Condition::kGe, length, graph_.int_constant(0));
+  const Klass* klass = from->klass != nullptr ? from->klass : to->klass;
+  if (!may_guess(Trap::kRangeCheck) || (klass != nullptr && !klass->is_array())) return false;
+  const auto require = [&](Condition condition, Node* x, Node* y) { guard(Trap::kRangeCheck, condition, x, y); };
+  require(Condition::kNe, from, graph_.null());
+  require(Condition::kNe, to, graph_.null());
+  const bool of_primitives = klass != nullptr && klass->kind == KlassKind::kPrimitiveArray;
+  if (of_primitives) {
+    for (Node* array : {from, to}) require(Condition::kEq, load_klass(array), graph_.pointer(klass));
+  } else {
+    require(Condition::kEq, load_raw(load_klass(from), offsetof(Klass, kind), BasicType::kByte),
+            graph_.int_constant(static_cast<int>(KlassKind::kObjectArray)));
+    Node* is_same = add(Op::kSetIf, Type::kInt, {load_klass(to), load_klass(from)});
+    Node* takes_all = add(Op::kSetIf, Type::kInt, {load_klass(to), graph_.pointer(array_klass_of(well_known.object))});
+    require(Condition::kNe, add(Op::kOr, Type::kInt, {is_same, takes_all}), graph_.int_constant(0));
+  }
+  require(Condition::kGe, length, graph_.int_constant(0));
   for (const int array : {0, 2}) {
     Node* index = arguments[array + 1];
-    guard(Trap::kRangeCheck, Condition::kNe, arguments[array], graph_.null());
-    guard(Trap::kRangeCheck, Condition::kEq, load_klass(arguments[array]), graph_.pointer(klass));
-    guard(Trap::kRangeCheck, Condition::kGe, index, graph_.int_constant(0));
-    Node* room = add(Op::kSub, Type::kInt, {add(Op::kArrayLength, Type::kInt, {arguments[array]}), index});
-    guard(Trap::kRangeCheck, Condition::kLe, length, room);
+    require(Condition::kGe, index, graph_.int_constant(0));
+    require(Condition::kLe, length,
+            add(Op::kSub, Type::kInt, {add(Op::kArrayLength, Type::kInt, {arguments[array]}), index}));
   }
   checkpoint();
-  const BasicType element = klass->element_type == BasicType::kBoolean ? BasicType::kByte : klass->element_type;
-  add({.op = Op::kArrayCopy, .in = arguments, .access = element});
+  add({.op = Op::kArrayCopy, .in = arguments, .access = of_primitives ? element_access(*klass) : BasicType::kObject});
   slots_.resize(slots_.size() - kArguments);
+  return true;
+}
+
+bool Builder::array_clone() {
+  Node* original = slots_.back();
+  Klass* klass = original->klass;
+  if (klass == nullptr || !klass->is_array()) return false;
+  Node* length = add(Op::kArrayLength, Type::kInt, {pop()});
+  checkpoint();
+  Node* copy = create_rows(klass, {&length, 1});
+  Node* start = graph_.int_constant(0);
+  add({.op = Op::kArrayCopy, .in = {original, start, copy, start, length}, .access = element_access(*klass)});
+  push(copy);
   return true;
 }
 

@@ -90,6 +90,8 @@ bool Builder::require_initialized(Klass* klass) {
     deoptimize(Trap::kUnresolved);
     return false;
   }
+  const Method& root = compilation_.method;
+  if (root.name == "<clinit>" && root.holder == klass) return true;
   if (trap_count(Trap::kUnresolved) == 0) {
     // Once the initialiser has ended, better code can be had.
     Node* state = add({.op = Op::kLoadRaw,
@@ -99,6 +101,9 @@ bool Builder::require_initialized(Klass* klass) {
                        .is_volatile = true});
     guard(Trap::kUnresolved, Condition::kEq, state,
           graph_.int_constant(static_cast<int>(KlassState::kBeingInitialized)));
+  }
+  for (const Scope* scope = scope_; scope != nullptr; scope = scope->caller) {
+    if (scope->method.implies_initialized(klass)) return true;
   }
   const NativeFunction initialize = [](Thread& thread, Slot* arguments) {
     initialize_class(thread, reinterpret_cast<Klass*>(arguments[0].j));

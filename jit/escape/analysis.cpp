@@ -11,8 +11,7 @@ constexpr size_t kMostFields = 64;
 
 std::shared_ptr<const Shape> make_shape(Klass* klass, int64_t length) {
   Shape shape{klass};
-  // baload and bastore serve boolean arrays too.
-  const BasicType element = klass->element_type == BasicType::kBoolean ? BasicType::kByte : klass->element_type;
+  const BasicType element = element_access(*klass);
   for (int i = 0; i < length; ++i) {
     shape.members.push_back({geometry.array_base() + i * geometry.size_of(element), element, nullptr});
   }

@@ -90,7 +90,7 @@ std::string why_it_escapes(const Node& user) {
       if (read_bytecode(method.code().bytes, user.position.bci).op == Opcode::kAthrow) return "thrown" + place;
       return "returned from " + method.external_name() + place;
     }
-    case Op::kArrayCopy: return "passed to System.arraycopy" + place;
+    case Op::kArrayCopy: return "copied by System.arraycopy or clone" + place;
     case Op::kMonitorEnter:
     case Op::kMonitorExit: return "its lock is needed" + place;
     default: return fmt::format("used by the operation {}{}", name_of(user.op), place);

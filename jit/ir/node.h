@@ -56,7 +56,7 @@ enum class Kind : uint8_t {
   X(kLoadMirror, kPinned)    /* of a klass; null if it has none yet */ \
   X(kLoad, kPinned)          /* object, [index]; at offset `value` */ \
   X(kStore, kEffect)         /* object, [index], what to store */ \
-  X(kArrayCopy, kEffect)     /* of primitives, checked already: from, index, to, index, length */ \
+  X(kArrayCopy, kEffect)     /* checked already: from, index, to, index, length */ \
   X(kLoadThread, kPinned) X(kStoreThread, kEffect) /* the reference at offset `value` of this Thread */ \
   X(kAllocate, kEffect)      /* [length], then the first value of each member of `shape` */ \
   X(kMonitorEnter, kEffect) X(kMonitorExit, kEffect) \
@@ -110,6 +110,11 @@ struct Position {
   // Itself, or the innermost call that a user wrote.
   [[nodiscard]] std::optional<Position> in_user_code() const;
 };
+
+// baload and bastore serve boolean arrays too.
+inline BasicType element_access(const Klass& array) {
+  return array.element_type == BasicType::kBoolean ? BasicType::kByte : array.element_type;
+}
 
 // The fields of an instance or the elements of a short array.
 struct Shape {

@@ -76,45 +76,74 @@ class LoopOptimizer {
     guard.is_final_guess = false;
   }
 
-  // In `for (i = first; i < limit; i += stride)` with a stride that is positive and cannot make i wrap, every i + c is
-  // in bounds if first + c and limit - 1 + c are.
-  void remove_range_checks() {
+  // `for (counter = first; counter STAYS limit; counter += stride)`
+  struct CountedLoop {
+    Node *counter, *limit, *stride;
+    Condition stays;
+
+    [[nodiscard]] bool rises() const { return stays != Condition::kGe && stays != Condition::kGt; }
+  };
+
+  [[nodiscard]] std::optional<CountedLoop> find_counter() const {
     const Node* test = header_->terminator();
-    if (test->op != Op::kIf || header_->predecessors.size() != 2) return;
+    if (test->op != Op::kIf) return std::nullopt;
     const bool stays_if_true = header_->successors[0]->is_in_loop(header_);
-    Node* counter = test->in[0];
-    Node* limit = test->in[1];
-    if (header_->successors[1]->is_in_loop(header_) == stays_if_true || counter->op != Op::kPhi ||
-        (stays_if_true ? test->condition : !test->condition) != Condition::kLt || counter->block != header_ ||
-        counter->type != Type::kInt || !is_invariant(limit)) {
-      return;
+    CountedLoop loop{test->in[0], test->in[1], nullptr, stays_if_true ? test->condition : !test->condition};
+    if (header_->successors[1]->is_in_loop(header_) == stays_if_true || loop.counter->op != Op::kPhi ||
+        loop.counter->block != header_ || loop.counter->type != Type::kInt || !is_invariant(loop.limit) ||
+        loop.stays == Condition::kEq || loop.stays >= Condition::kBelow) {
+      return std::nullopt;
     }
-    const Node* next = counter->in[1];
-    if (next->op != Op::kAdd || next->in[0] != counter || !is_invariant(next->in[1])) return;
+    for (const Node* next : std::span(loop.counter->in).subspan(1)) {
+      if (next->op != Op::kAdd || next->in[0] != loop.counter || !is_invariant(next->in[1])) return std::nullopt;
+      if (loop.stride != nullptr && loop.stride != next->in[1]) return std::nullopt;
+      loop.stride = next->in[1];
+    }
+    if (loop.stays == Condition::kNe && !loop.stride->is_constant(1)) return std::nullopt;
+    return loop;
+  }
+
+  // While the counter cannot wrap, a test of counter + c holds in every round if it does at both ends of the range.
+  void remove_range_checks() {
+    const std::optional<CountedLoop> loop = find_counter();
+    if (!loop) return;
+    const bool reaches_limit = loop->stays == Condition::kLe || loop->stays == Condition::kGe;
+    Node* first = widened(loop->counter->in[0]);
+    Node* last = sum(widened(loop->limit), number(reaches_limit ? 0 : loop->rises() ? -1 : 1));
+    Node* least = loop->rises() ? first : last;
+    Node* greatest = loop->rises() ? last : first;
 
     size_t removed = 0;
+    bool walks_an_array = false;
     for (Block* block : body_) {
       if (block == header_ || !is_usual(block)) continue;
       removed += std::erase_if(block->nodes, [&](const Node* check) {
-        if (check->op != Op::kGuard || check->condition != Condition::kBelow || !is_invariant(check->in[1]))
-          return false;
+        if (check->op != Op::kGuard || !is_invariant(check->in[1])) return false;
         const Node* index = check->in[0];
-        const bool has_offset = index->op == Op::kAdd && index->in[0] == counter && is_invariant(index->in[1]);
-        if (index != counter && !has_offset) return false;
-        Node* offset = has_offset ? index->in[1] : graph_.int_constant(0);
-        require(Condition::kGe, sum(counter->in[0], offset), graph_.constant(Type::kLong, 0));
-        require(Condition::kLe, sum(limit, offset), widened(check->in[1]));
+        const bool has_offset = index->op == Op::kAdd && index->in[0] == loop->counter && is_invariant(index->in[1]);
+        const bool is_range = check->condition == Condition::kBelow, is_floor = check->condition == Condition::kGe;
+        if ((index != loop->counter && !has_offset) || (!is_range && !is_floor && check->condition != Condition::kLt)) {
+          return false;
+        }
+        Node* offset = has_offset ? widened(index->in[1]) : number(0);
+        Node* bound = widened(check->in[1]);
+        require(Condition::kGe, sum(least, offset), is_floor ? bound : number(is_range ? 0 : INT32_MIN));
+        require(Condition::kLt, sum(greatest, offset), is_floor ? number(int64_t{INT32_MAX} + 1) : bound);
+        walks_an_array = walks_an_array || is_range;
         return true;
       });
     }
     if (removed == 0) return;
-    Node* stride = next->in[1];
-    require(Condition::kGt, stride, graph_.int_constant(0));
-    if (!stride->is_constant(1)) require(Condition::kLe, sum(limit, stride), graph_.constant(Type::kLong, INT32_MAX));
+    require(loop->rises() ? Condition::kGt : Condition::kLt, loop->stride, graph_.int_constant(0));
+    if (loop->stays == Condition::kNe) require(Condition::kLe, loop->counter->in[0], loop->limit);
+    if (reaches_limit || !loop->stride->is_constant(1)) {
+      require(loop->rises() ? Condition::kLe : Condition::kGe, sum(last, widened(loop->stride)),
+              number(loop->rises() ? INT32_MAX : INT32_MIN));
+    }
     // The loop is no longer than an array, so a safepoint can wait for its end.
     const bool is_innermost =
         std::all_of(body_.begin(), body_.end(), [&](Block* block) { return block->loop == header_; });
-    if (is_innermost && !effects_.everything) {
+    if (walks_an_array && is_innermost && !effects_.everything) {
       std::erase_if(header_->nodes, [](const Node* node) { return node->op == Op::kPoll; });
     }
   }
@@ -122,7 +151,8 @@ class LoopOptimizer {
   Node* widened(Node* value) {
     return graph_.append(before_, {.op = Op::kConvert, .type = Type::kLong, .in = {value}, .access = BasicType::kLong});
   }
-  Node* sum(Node* x, Node* y) { return graph_.append(before_, {Op::kAdd, Type::kLong, {widened(x), widened(y)}}); }
+  Node* number(int64_t value) { return graph_.constant(Type::kLong, value); }
+  Node* sum(Node* x, Node* y) { return graph_.append(before_, {Op::kAdd, Type::kLong, {x, y}}); }
   void require(Condition condition, Node* x, Node* y) {
     use_entry_state(*graph_.append(before_, {.op = Op::kGuard, .in = {x, y}, .condition = condition}));
   }

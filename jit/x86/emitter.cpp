@@ -76,6 +76,7 @@ CompiledMethod* Emitter::run() {
         blocks[i]->frequency * 2 >= blocks[i]->loop->frequency) {
       a_.align(asmjit::AlignMode::kCode, kLoopAlignment);
     }
+    a_.bind(labels_[blocks[i]->index]);
     emit_block(blocks[i], i + 1 < blocks.size() ? blocks[i + 1] : nullptr);
   }
   method_->hot_size = a_.offset();
@@ -139,13 +140,18 @@ const Block* Emitter::destination(const Block* block) const {
 }
 
 void Emitter::emit_block(const Block* block, const Block* next) {
-  a_.bind(labels_[block->index]);
   for (Node* node : block->nodes) {
     if (node->op == Op::kIf) return emit_branch(node, next);
     if (node->op == Op::kGoto) {
       move_all(phi_moves(block));
       const Block* to = destination(block->successors[0]);
-      if (to != next) a_.jmp(labels_[to->index]);
+      if (to == next) return;
+      // A copy of a loop's test saves a jump to it.
+      constexpr size_t kPollAndTest = 2;
+      if (to->is_loop_header() && to->nodes.size() <= kPollAndTest && to->terminator()->op == Op::kIf) {
+        return emit_block(to, next);
+      }
+      a_.jmp(labels_[to->index]);
       return;
     }
     emit(node);

@@ -104,14 +104,30 @@ void Emitter::emit_store(Node* node) {
 
 void Emitter::emit_array_copy(Node* node) {
   const int shift = std::countr_zero<uint32_t>(geometry.size_of(node->access));
-  for (const auto& [reg, array] : {std::pair{rax, 0}, std::pair{rdx, 2}}) {
+  const auto load_start = [&](const Gp& reg, int array) {
     const Gp base = use(node->in[array], reg);
     a_.lea(reg, ptr(base, use(node->in[array + 1], rcx).r64(), shift, geometry.array_base()));
-  }
+  };
+  load_start(rax, 0);
+  load_start(rdx, 2);
   load(rcx, node->in[4]);
   if (shift != 0) a_.shl(rcx, shift);
   comment("System.arraycopy");
   a_.call(asmjit::imm(stub_address(Stub::kCopy)));
+  if (node->access != BasicType::kObject) return;
+
+  comment("card marks, from the last element's back to the first's");
+  load_start(rdx, 2);
+  a_.lea(rax, ptr(rdx, use(node->in[4], rcx).r64(), shift, -1));
+  a_.shr(rdx, CardTable::kShift);
+  a_.shr(rax, CardTable::kShift);
+  a_.mov(rcx, card_table.biased_base);
+  const Label next = a_.newLabel();
+  a_.bind(next);
+  a_.mov(byte_ptr(rax, rcx), CardTable::kDirty);
+  a_.dec(rax);
+  a_.cmp(rax, rdx);
+  a_.jae(next);
 }
 
 void Emitter::emit_load_klass(Node* node) {

@@ -7,17 +7,18 @@
 
 #include "jit/runtime/slow_paths.h"
 #include "vm/base/errors.h"
+#include "vm/base/memory.h"
 
 namespace newvm::jit {
 namespace {
 
 using namespace asmjit::x86;
 
-constexpr size_t kCodeCacheSize = 256 * kMB;
 constexpr size_t kStubSize = 2048;
 constexpr size_t kCallSize = 5, kJumpSize = 6;
 
 uint8_t* cache_start = nullptr;
+size_t cache_size = 0;
 size_t cache_used = 0;
 
 // Leaves the frame where a stack walk finds it, gathers the arguments, and calls function(thread, rax).
@@ -143,8 +144,9 @@ T read_unaligned(const uint8_t* bytes) {
 }  // namespace
 
 void reserve_code_cache() {
-  void* memory = mmap(nullptr, kCodeCacheSize, PROT_READ | PROT_WRITE | PROT_EXEC,
-                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  cache_size = affordable_reservation(256 * kMB);
+  void* memory =
+      mmap(nullptr, cache_size, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (memory == MAP_FAILED) throw UsageError("the system gives no executable memory for compiled code; run with -Xint");
   cache_start = static_cast<uint8_t*>(memory);
 }
@@ -153,7 +155,7 @@ const void* stub_address(Stub stub) { return cache_start + static_cast<size_t>(s
 
 std::span<uint8_t> free_code_space() {
   if (cache_used == 0) write_stubs();
-  return {cache_start + cache_used, kCodeCacheSize - cache_used};
+  return {cache_start + cache_used, cache_size - cache_used};
 }
 
 void use_code_space(size_t size) { cache_used += align_up(size, 64); }

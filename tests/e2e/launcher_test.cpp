@@ -122,6 +122,16 @@ TEST(Slips, MisnamedClassGetsACommandThatWorks) {
   const TempFolder folder;
   folder.write("my src/Fresh.java", "");
   expect_refusal(run_newvm({"Fresh"}, {.folder = folder.path()}), {"not been compiled", "newvm 'my src/Fresh.java'"});
+  expect_refusal(run_newvm({"fresh.java"}, {.folder = folder.path()}), {"Letter case", "newvm 'my src/Fresh.java'"});
+  expect_refusal(among_classes({"demo.Main.class"}), {"Try: newvm demo/Main.class"});
+  folder.write("cut.jar", "PK\3\4");
+  expect_refusal(run_newvm({"-cp", folder / "cut.jar", "Main"}), {"cannot open", "cut.jar as a jar"});
+}
+
+TEST(Launch, DefaultSizesFitALimitOnAddressSpace) {
+  if (kSanitized) GTEST_SKIP() << "a sanitizer reserves terabytes";
+  const Outcome outcome = run({"prlimit", "--as=1000000000", kNewvm, "NewPoint"});
+  EXPECT_EQ(outcome.status, 0) << outcome;
 }
 
 TEST(Slips, FileIsMissingTruncatedMovedOrNoClass) {

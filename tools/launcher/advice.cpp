@@ -10,6 +10,7 @@
 #include "tools/text/terminal.h"
 #include "vm/base/flags.h"
 #include "vm/base/text.h"
+#include "vm/classfile/class_path.h"
 
 namespace newvm::tools {
 namespace {
@@ -72,6 +73,12 @@ std::string advice_from_files(const std::string& simple_name) {
 
 }  // namespace
 
+std::string missing_file_advice(const std::string& path) {
+  const std::string stem = fs::path(path).stem();
+  const std::string advice = advice_from_files(stem.substr(stem.rfind('.') + 1));
+  return advice.empty() ? "" : "\n" + advice;
+}
+
 std::string missing_class_advice(const std::string& class_name) {
   const std::string name = replace_all(to_utf8(class_name), ".", "/");
   std::string simple_name = name.substr(name.rfind('/') + 1);
@@ -84,6 +91,10 @@ std::string missing_class_advice(const std::string& class_name) {
   std::error_code error;
   if (const std::string file = replace_all(name, "/", "."); fs::is_regular_file(file, error)) {
     return fmt::format("{} is a file, but a program's file ends in .class, .java or .jar.", printable(file));
+  }
+  const ClassPath searched(flags.class_path);
+  if (!searched.find_class(name) && !searched.problems().empty()) {
+    return printable(fmt::format("Part of the class path was passed over: {}", fmt::join(searched.problems(), "; ")));
   }
   if (std::string advice = advice_from_files(simple_name); !advice.empty()) return advice;
   std::string entries;

@@ -111,6 +111,11 @@ bool declares_main(const std::string& class_file) {
 
 Program locate_class(const std::string& operand) {
   const std::string kind = lower_case(fs::path(operand).extension().string());
+  std::error_code error;
+  if ((operand.ends_with(".java") || operand.ends_with(".class")) && !fs::exists(operand, error)) {
+    throw UsageError(
+        fmt::format("Cannot read {}: No such file or directory{}", printable(operand), missing_file_advice(operand)));
+  }
   // A class may be called Java or Class, as in demo.Java.
   if (operand.ends_with(".java") || (kind == ".java" && is_file(operand))) return from_source_file(operand);
   if (operand.ends_with(".class") || (kind == ".class" && is_file(operand))) return from_class_file(operand);

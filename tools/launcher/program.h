@@ -25,6 +25,8 @@ Program locate_class(const std::string& operand);
 
 // The likely mend when a class that the user has named is not on the class path; may be empty.
 std::string missing_class_advice(const std::string& class_name);
+// Likewise for a file that does not exist. It starts a new line.
+std::string missing_file_advice(const std::string& path);
 
 // The folder that `package` (like "demo/") starts from, if `file` lies in that package's folders.
 std::optional<std::string> package_root(const std::string& file, const std::string& package);

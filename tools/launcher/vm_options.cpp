@@ -88,6 +88,11 @@ bool VmOptions::apply(const std::string& option, const std::string& value) {
   } else if (option.starts_with("-D") && option.size() > 2) {
     const size_t equals = std::min(option.find('='), option.size());
     set_property(option.substr(2, equals - 2), option.substr(std::min(equals + 1, option.size())));
+  } else if (is_one_of(option, {"--add-opens", "--add-exports"})) {
+    // The library reads these as it starts the module system.
+    const std::string prefix = fmt::format("jdk.module.add{}.", option.substr(option.rfind('-') + 1));
+    const auto is_earlier = [&](const auto& property) { return property.first.starts_with(prefix); };
+    set_property(prefix + std::to_string(std::ranges::count_if(flags.properties, is_earlier)), value);
   } else if (option.starts_with("-XX:")) {
     apply_xx(option);
   } else if (option.starts_with("-Xlog")) {
@@ -156,27 +161,10 @@ void VmOptions::apply_log(const std::string& option) {
 }
 
 bool VmOptions::ignore(const std::string& option) {
-  const bool harmless = is_one_of(option, {"-server",
-                                           "-client",
-                                           "-d64",
-                                           "-Xbatch",
-                                           "-Xshare:*",
-                                           "-Xnoclassgc",
-                                           "-Xrs",
-                                           "-Xverify:all",
-                                           "-Xverify:remote",
-                                           "-Xdiag",
-                                           "-Xdebug",
-                                           "-Xfuture",
-                                           "-Xcheck:jni",
-                                           "-dsa",
-                                           "--add-opens",
-                                           "--add-exports",
-                                           "--add-reads",
-                                           "--add-modules",
-                                           "--source",
-                                           "--illegal-access=*",
-                                           "--enable-native-access"});
+  const bool harmless =
+      is_one_of(option, {"-server", "-client", "-d64", "-Xbatch", "-Xshare:*", "-Xnoclassgc", "-Xrs", "-Xverify:all",
+                         "-Xverify:remote", "-Xdiag", "-Xdebug", "-Xfuture", "-Xcheck:jni", "-dsa", "--add-reads",
+                         "--add-modules", "--source", "--illegal-access=*", "--enable-native-access"});
   if (harmless) return true;
   const bool known = takes_value(option) ||
                      is_one_of(option, {"-javaagent:*", "-agentlib:*", "-agentpath:*", "-Xrun*", "-Xbootclasspath*",
@@ -196,6 +184,13 @@ void VmOptions::settle_flags() {
     for (const char* gone : {"FieldsAllocationStyle", "CompactFields"}) {
       if (was_given(gone)) ignored_.push_back(fmt::format("{} under --hotspot=17", gone));
     }
+  }
+  // HotSpot hands these two to the library likewise.
+  for (const auto& [flag, property, value] :
+       {std::tuple{"AutoBoxCacheMax", "java.lang.Integer.IntegerCache.high", flags.AutoBoxCacheMax},
+        std::tuple{"MaxDirectMemorySize", "sun.nio.MaxDirectMemorySize",
+                   static_cast<int64_t>(flags.MaxDirectMemorySize)}}) {
+    if (was_given(flag)) set_property(property, std::to_string(value));
   }
   if (flags.ThreadStackSize == 0) flags.ThreadStackSize = Flags().ThreadStackSize;
 }

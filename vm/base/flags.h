@@ -34,7 +34,7 @@ namespace newvm {
   X(int64_t, TLABAllocationWeight, 35, 0, 100, "Weight of the newest sample in a thread's share of eden") \
   X(bool, PrintTLAB, false, 0, 1, "Print TLAB figures before each collection") \
   X(size_t, InitialHeapSize, 0, 0, INT64_MAX, "Heap size at the start (-Xms)") \
-  X(size_t, MaxHeapSize, 0, 0, INT64_MAX, "Largest heap size (-Xmx)") \
+  X(size_t, MaxHeapSize, 0, 1, INT64_MAX, "Largest heap size (-Xmx)") \
   X(size_t, NewSize, 0, 0, INT64_MAX, "Young generation's size at the start (-Xmn)") \
   X(size_t, MaxNewSize, 0, 0, INT64_MAX, "Young generation's largest size (-Xmn)") \
   X(int64_t, NewRatio, 2, 1, INT32_MAX, "Old generation's size over the young one's") \
@@ -45,8 +45,12 @@ namespace newvm {
   X(int64_t, SoftRefLRUPolicyMSPerMB, 1000, 0, INT32_MAX, "Milliseconds an unused soft reference lasts per free MB") \
   X(bool, UseSerialGC, true, 0, 1, "Compact the old space") \
   X(bool, UseConcMarkSweepGC, false, 0, 1, "Sweep the old space into free lists") \
+  X(bool, DisableExplicitGC, false, 0, 1, "Make System.gc() do nothing") \
+  X(size_t, MaxDirectMemorySize, 0, 0, INT64_MAX, "Most bytes that direct buffers may hold") \
+  X(int64_t, AutoBoxCacheMax, 127, 0, INT32_MAX, "Greatest int that boxing takes from the cache") \
   X(bool, PrintGC, false, 0, 1, "Print a line for each collection (-verbose:gc)") \
   X(bool, PrintGCDetails, false, 0, 1, "Print each generation's figures, and the heap at exit") \
+  X(bool, PrintGCTimeStamps, false, 0, 1, "Start those lines with the seconds since the VM started") \
   X(bool, PrintTenuringDistribution, false, 0, 1, "Print the survivors by age") \
   X(bool, UseCompressedOops, true, 0, 1, "Store references in 4 bytes") \
   X(bool, UseCompressedClassPointers, true, 0, 1, "Store an object's klass pointer in 4 bytes") \

@@ -35,6 +35,10 @@ std::string change(size_t before, size_t after, size_t capacity) {
 
 std::string seconds(const Times& from, const Times& to) { return fmt::format("{:3.7f} secs", to.real - from.real); }
 
+std::string stamp(const CollectionRecord& record) {
+  return flags.PrintGCTimeStamps ? fmt::format("{:.3f}: ", record.started.real) : "";
+}
+
 std::string tenuring_8(const CollectionRecord& young) {
   if (!flags.PrintTenuringDistribution || !young.tenuring) return "";
   const auto& [threshold, desired_size, ages] = *young.tenuring;
@@ -51,13 +55,13 @@ std::string tenuring_8(const CollectionRecord& young) {
 std::string generations_8(const PauseRecord& pause) {
   std::string text;
   if (const auto& young = pause.young) {
-    text += fmt::format("[{}{}{}: {}, {}]", young_name(), tenuring_8(*young),
+    text += fmt::format("{}[{}{}{}: {}, {}]", stamp(*young), young_name(), tenuring_8(*young),
                         young->outcome == Outcome::kPromotionFailed ? " (promotion failed) " : "",
                         change(young->before.young_used(), young->after.young_used(), young->before.young_capacity()),
                         seconds(young->started, young->ended));
   }
   if (const auto& full = pause.full) {
-    text += fmt::format("[{}: {}, {}]", old_name(),
+    text += fmt::format("{}[{}: {}, {}]", stamp(*full), old_name(),
                         change(full->before.old_used, full->after.old_used, full->before.old_capacity),
                         seconds(full->started, full->ended));
   }
@@ -66,11 +70,11 @@ std::string generations_8(const PauseRecord& pause) {
 
 // As in HotSpot 8, the capacities are those from before a full collection's resizing.
 void print_pause_8(const PauseRecord& pause, const CollectionRecord& first, const CollectionRecord& last) {
-  const std::string start = fmt::format("[{} ({}) ", pause.complete ? "Full GC" : "GC", pause.cause);
+  const std::string start = fmt::format("{}[{} ({}) ", stamp(first), pause.complete ? "Full GC" : "GC", pause.cause);
   const std::string whole = change(first.before.used(), last.after.used(), last.before.capacity());
   const std::string time = seconds(first.started, last.ended);
   if (flags.PrintGCDetails) {
-    const std::string metaspace = change(class_space::used(), class_space::used(), class_space::kReserved);
+    const std::string metaspace = change(class_space::used(), class_space::used(), class_space::reserved());
     write(fmt::format("{}{} {}, {}{}] [Times: user={:3.2f} sys={:3.2f}, real={:3.2f} secs] \n", start,
                       generations_8(pause), whole, pause.full ? "[Metaspace: " + metaspace + "], " : "", time,
                       last.ended.user - first.started.user, last.ended.system - first.started.system,
@@ -157,7 +161,7 @@ std::vector<std::string> heap_lines(bool as_8) {
   for (const char* name : {" Metaspace      ", "  class space   "}) {
     lines.push_back(fmt::format("{} used {}K, {}committed {}K, reserved {}K", name, class_space::used() / kKB,
                                 as_8 ? fmt::format("capacity {}K, ", committed) : "", committed,
-                                class_space::kReserved / kKB));
+                                class_space::reserved() / kKB));
   }
   return lines;
 }

@@ -9,6 +9,8 @@
 #include <charconv>
 #include <new>
 
+#include "vm/base/memory.h"
+
 namespace newvm {
 namespace {
 
@@ -71,7 +73,7 @@ void virtual_memory::prefer_huge_pages(Address start, size_t size) { madvise(poi
 
 size_t virtual_memory::physical_size() {
   return std::min({static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * kPageSize, read_limit("/sys/fs/cgroup/memory.max"),
-                   read_limit("/sys/fs/cgroup/memory/memory.limit_in_bytes")});
+                   read_limit("/sys/fs/cgroup/memory/memory.limit_in_bytes"), address_space_limit()});
 }
 
 }  // namespace newvm

@@ -127,7 +127,9 @@ int64_t ask(Thread&) {
 }
 
 int64_t free_memory(Thread&) { return static_cast<int64_t>(heap::capacity() - heap::used()); }
-void collect_garbage(Thread&) { heap::collect(heap::Collection::kFull, "System.gc()"); }
+void collect_garbage(Thread&) {
+  if (!flags.DisableExplicitGC) heap::collect(heap::Collection::kFull, "System.gc()");
+}
 uint64_t allocated_by_all_threads() { return heap::allocated_bytes(); }
 Object* intern_string(Thread& thread, Handle string) { return intern(thread, string); }
 

@@ -73,8 +73,8 @@ void stop(Thread& thread, Handle self, Object* exception) {
   throw_new(thread, "java/lang/UnsupportedOperationException", "newvm does not support Thread.stop of another thread");
 }
 
-void suspend_or_resume(Thread& thread) {
-  throw_new(thread, "java/lang/UnsupportedOperationException", "newvm does not support Thread.suspend and resume");
+void suspend(Thread& thread) {
+  throw_new(thread, "java/lang/UnsupportedOperationException", "newvm does not support Thread.suspend");
 }
 
 constexpr Native kThreadMethods[] = {
@@ -87,8 +87,8 @@ constexpr Native kThreadMethods[] = {
     native<set_native_name>("setNativeName"),
     native<get_threads>("getThreads"),
     native<stop>("stop0"),
-    native<suspend_or_resume>("suspend0"),
-    native<suspend_or_resume>("resume0"),
+    native<suspend>("suspend0"),
+    native<do_nothing>("resume0"),              // no thread is ever suspended
     native<do_nothing>("setPriority0"),         // HotSpot on Linux ignores priorities too
     native<do_nothing>("clearInterruptEvent"),  // only Windows has such an event
 };

@@ -5,6 +5,7 @@
 #include <mutex>
 #include <new>
 
+#include "vm/base/memory.h"
 #include "vm/object/klass.h"
 
 // Present only under a sanitizer, which does not look for pointers in mapped memory unless it is told to.
@@ -27,10 +28,10 @@ std::atomic<Address> top{0};
 FreeSlot* free_slots = nullptr;  // left by classes whose definition failed
 
 void reserve() {
-  void* memory = mmap(nullptr, class_space::kReserved, PROT_READ | PROT_WRITE,
+  void* memory = mmap(nullptr, class_space::reserved(), PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_32BIT, -1, 0);
   if (memory == MAP_FAILED) throw std::bad_alloc();
-  if (__lsan_register_root_region != nullptr) __lsan_register_root_region(memory, class_space::kReserved);
+  if (__lsan_register_root_region != nullptr) __lsan_register_root_region(memory, class_space::reserved());
   top = bottom = reinterpret_cast<Address>(memory);
 }
 
@@ -43,13 +44,18 @@ void* Klass::operator new(size_t /*size*/) {
     return slot;
   }
   if (bottom == 0) reserve();
-  if (top + kSlotSize > bottom + class_space::kReserved) throw std::bad_alloc();
+  if (top + kSlotSize > bottom + class_space::reserved()) throw std::bad_alloc();
   return reinterpret_cast<void*>(top.fetch_add(kSlotSize));
 }
 
 void Klass::operator delete(void* klass) {
   const std::lock_guard lock(mutex);
   free_slots = new (klass) FreeSlot{free_slots};
+}
+
+size_t class_space::reserved() {
+  static const size_t size = affordable_reservation(256 * kMB);
+  return size;
 }
 
 size_t class_space::used() { return top - bottom; }

@@ -5,7 +5,7 @@
 
 namespace newvm::class_space {
 
-constexpr size_t kReserved = 256 * kMB;
+size_t reserved();
 
 size_t used();
 // Whether `address` is that of a Klass.

@@ -38,6 +38,8 @@ struct Method {
 
   [[nodiscard]] bool is(AccessFlag flag) const { return (access & flag) != 0; }
   [[nodiscard]] bool is_static() const { return is(kAccStatic); }
+  // Whoever runs a static method has waited for its class's initialiser, or is the one who runs that.
+  [[nodiscard]] bool implies_initialized(const Klass* klass) const { return is_static() && klass == holder; }
   [[nodiscard]] bool is_constructor() const { return name == "<init>"; }
   [[nodiscard]] bool has_bytecode() const { return native == nullptr && (access & (kAccNative | kAccAbstract)) == 0; }
 

@@ -166,6 +166,7 @@ Object* describe_initialization_error(Thread& thread, Handle error, std::string_
 
 void preallocate_errors(Thread& thread) {
   stack_overflow_error = boot_class(thread, "java/lang/StackOverflowError");
+  boot_class(thread, "java/lang/ExceptionInInitializerError");  // nothing could report its own failure
   Klass* klass = boot_class(thread, "java/lang/OutOfMemoryError");
   for (size_t i = 0; i < out_of_memory.shared.size(); ++i) {
     Object** error = new_global_root(new_instance(thread, klass));

@@ -10,6 +10,7 @@ namespace newvm::threads {
 
 // How much native stack lies below a thread's first real_native_limit.
 constexpr size_t kNativeStackReserve = 768 * kKB;
+constexpr size_t kSlotStackReserve = 256 * kKB;
 
 // Runs `body` as a VM thread that has no java.lang.Thread yet, on a native stack of the size that -Xss asks for, and
 // waits for it. This is how the main thread starts. The caller is no VM thread, or is Blocked. What `body` throws is

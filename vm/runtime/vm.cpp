@@ -1,5 +1,6 @@
 #include "vm/runtime/vm.h"
 
+#include <malloc.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -61,6 +62,8 @@ void start_library(Thread& thread) {
   boot_class(thread, "java/lang/reflect/AccessibleObject");
   start_soft_reference_clock(thread);
   upcall(thread, "java/lang/System", "initPhase1", "()V");
+  const Klass* system = boot_class(thread, "java/lang/System");
+  set_static_reference(system, "initialErrStream", static_reference(system, "err"));  // as the third phase would
   static_field<int32_t>(boot_class(thread, "jdk/internal/misc/VM"), "initLevel") = kSystemBooted;
 }
 
@@ -98,6 +101,9 @@ void run_shutdown_hooks(Thread& thread) {
 
 void run_vm(FunctionRef<void(Thread&)> body) {
   std::ignore = std::signal(SIGPIPE, SIG_IGN);  // a write to a closed pipe is an IOException
+  // malloc would reserve 64 MB for each of up to eight threads a core, and grow those a page at a time.
+  mallopt(M_ARENA_MAX, 2);
+  mallopt(M_TOP_PAD, 4 * kMB);
   flags.java_home = find_java_home(flags.java_home);
   heap::initialize(heap_host());
   bootstrap_classes();

@@ -28,7 +28,18 @@ public class RecordPatterns {
         };
     }
 
+    record Point(int x, double y) {}
+
+    static String place(Object object) {
+        return switch (object) {
+            case Point(int x, double y) when x == y -> "diagonal";
+            case Point(int x, double y) -> "elsewhere";
+            default -> "nowhere";
+        };
+    }
+
     public static void main(String[] args) {
+        System.out.println(place(new Point(1, 1)) + place(new Point(1, 2)) + place(""));
         System.out.println(describe(new Pair(new Pair(Sign.MINUS, Sign.MINUS), new Pair(Other.PLUS, Sign.PLUS))));
         System.out.println(sign(null) + sign(Sign.MINUS) + sign(Sign.PLUS));
         try {

@@ -11,6 +11,7 @@
 #include "vm/runtime/exceptions.h"
 #include "vm/runtime/resolution.h"
 #include "vm/runtime/safepoint.h"
+#include "vm/runtime/threads.h"
 
 namespace newvm {
 namespace {
@@ -82,10 +83,36 @@ void initialize_supertypes(Thread& thread, const Klass& klass) {
   }
 }
 
+// A class whose initialiser fails stays broken. The library's must not, just because a program that catches
+// StackOverflowError first needs them with its stack full; HotSpot has initialised many of them at start-up.
+class StackReserve {
+ public:
+  StackReserve(Thread& thread, bool wanted) : thread_(thread), opened_(wanted && !is_open_) {
+    if (opened_) move_limits(1);
+  }
+  ~StackReserve() {
+    if (opened_) move_limits(-1);
+  }
+  StackReserve(const StackReserve&) = delete;
+  StackReserve& operator=(const StackReserve&) = delete;
+
+ private:
+  void move_limits(int64_t outwards) {
+    is_open_ = outwards > 0;
+    set_stack_limits(thread_, thread_.real_slot_limit + outwards * (threads::kSlotStackReserve / 2),
+                     thread_.real_native_limit - outwards * (threads::kNativeStackReserve / 2));
+  }
+
+  static inline thread_local bool is_open_ = false;
+  Thread& thread_;
+  const bool opened_;
+};
+
 }  // namespace
 
 void initialize_class(Thread& thread, Klass* klass) {
   if (klass->is_initialized()) return;
+  const StackReserve reserve(thread, !klass->is_user);
   check_native_stack(thread);
   link_class(thread, klass);
   if (!claim(thread, *klass)) return;

@@ -19,15 +19,16 @@ class SwitchWriter {
 
   Method* write() {
     const std::vector<Variable> parameters = code_.begin_method(kAccStatic, "select", call_.descriptor);
-    if (parameters.size() != 2 || basic_type(parameters[0].descriptor) != BasicType::kObject ||
-        parameters[1].descriptor != "I" || return_descriptor(call_.descriptor) != "I") {
-      call_.refuse("newvm does not support pattern switches on primitives");
+    if (parameters.size() != 2 || parameters[1].descriptor != "I" || return_descriptor(call_.descriptor) != "I") {
+      call_.refuse("a switch takes a selector and a label to start from");
     }
     selector_ = parameters[0];
     restart_ = parameters[1];
-    code_.load(selector_);
-    misses_.push_back(code_.branch(kIfnonnull));
-    end_case(-1);
+    if (!is_on_primitive()) {
+      code_.load(selector_);
+      misses_.push_back(code_.branch(kIfnonnull));
+      end_case(-1);
+    }
     const auto labels = static_cast<int32_t>(call_.arguments.size());
     for (int32_t label = 0; label < labels; ++label) write_label(label);
     end_case(labels);
@@ -35,6 +36,8 @@ class SwitchWriter {
   }
 
  private:
+  [[nodiscard]] bool is_on_primitive() const { return basic_type(selector_.descriptor) != BasicType::kObject; }
+
   void begin_case(int32_t label) {
     code_.load(restart_);
     code_.push_int(label);
@@ -100,7 +103,13 @@ class SwitchWriter {
   void write_label(int32_t label) {
     begin_case(label);
     const ConstantTag tag = call_.host.pool().tag(call_.arguments[label]);
-    if (tag == ConstantTag::kString && on_enum_) {
+    if (is_on_primitive()) {
+      // Outside the preview, that is a record's component and the label its own type, which always matches.
+      if (tag != ConstantTag::kDynamic ||
+          call_.host.pool().member(call_.arguments[label]).name != selector_.descriptor) {
+        call_.refuse("newvm does not support the preview of patterns on primitive types");
+      }
+    } else if (tag == ConstantTag::kString && on_enum_) {
       require_constant_name(call_.text(label, tag));
     } else if (tag == ConstantTag::kString) {
       code_.load(selector_);
