@@ -25,14 +25,20 @@ CompiledMethod* run_phases(Compilation& compilation) {
   done("building");
   number_values(graph);
   done("value numbering");
+  unroll_short_loops(graph);
+  done("unrolling short loops");
   analyze_escapes(compilation);
   done("escape analysis");
   number_values(graph);
   done("the second value numbering");
-  optimize_loops(graph);
-  done("loop optimisation");
+  hoist_from_loops(graph);
+  done("hoisting");
   number_values(graph);
-  done("the last value numbering");
+  done("the third value numbering");
+  unroll_long_loops(graph);
+  done("unrolling long loops");
+  hold_loop_constants(graph);
+  done("holding constants");
   return generate_code(compilation);
 }
 

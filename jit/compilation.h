@@ -38,7 +38,10 @@ void build_graph(Compilation& compilation);
 // passes/.
 void number_values(Graph& graph);
 void analyze_escapes(Compilation& compilation);
-void optimize_loops(Graph& graph);
+void unroll_short_loops(Graph& graph);
+void hoist_from_loops(Graph& graph);
+void unroll_long_loops(Graph& graph);
+void hold_loop_constants(Graph& graph);
 // x86/: register allocation and machine code.
 CompiledMethod* generate_code(Compilation& compilation);
 

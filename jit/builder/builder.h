@@ -119,6 +119,7 @@ class Builder {
   bool intrinsic(Method& callee);
   bool object_init();
   bool get_class();
+  bool box(Method& value_of, Klass* cache_holder, int64_t least);
   bool array_copy();
   bool array_clone();
 

@@ -1,5 +1,7 @@
 // Library methods that are built from a few nodes instead of being called.
 #include "jit/builder/builder.h"
+#include "vm/base/flags.h"
+#include "vm/runtime/class_loaders.h"
 #include "vm/runtime/classes.h"
 
 namespace newvm::jit {
@@ -23,6 +25,18 @@ constexpr Operation kOperations[] = {
     {"java/lang/Double", "longBitsToDouble", "(J)D", Op::kBitCast},
 };
 
+struct BoxCache {
+  std::string_view box, descriptor, holder;
+  int64_t least;
+};
+
+constexpr BoxCache kBoxCaches[] = {
+    {"java/lang/Integer", "(I)Ljava/lang/Integer;", "java/lang/Integer$IntegerCache", -128},
+    {"java/lang/Long", "(J)Ljava/lang/Long;", "java/lang/Long$LongCache", -128},
+    {"java/lang/Short", "(S)Ljava/lang/Short;", "java/lang/Short$ShortCache", -128},
+    {"java/lang/Character", "(C)Ljava/lang/Character;", "java/lang/Character$CharacterCache", 0},
+};
+
 }  // namespace
 
 bool Builder::intrinsic(Method& callee) {
@@ -35,6 +49,11 @@ bool Builder::intrinsic(Method& callee) {
     if (operation.op == Op::kMin || operation.op == Op::kMax) operands.push_back(pop());
     push(add(operation.op, type_of(callee.result), std::move(operands)));
     return true;
+  }
+  for (const BoxCache& cache : kBoxCaches) {
+    if (holder == cache.box && callee.name == "valueOf" && callee.descriptor == cache.descriptor) {
+      return box(callee, find_loaded_class(boot_loader(), cache.holder), cache.least);
+    }
   }
   if (callee.holder == well_known.object && callee.is_constructor()) return object_init();
   if (callee.holder == well_known.object && callee.name == "getClass") return get_class();
@@ -54,6 +73,33 @@ bool Builder::object_init() {
   guard(Trap::kReceiver, Condition::kEq,
         load_raw(load_klass(object), offsetof(Klass, has_finalizer), BasicType::kBoolean), graph_.int_constant(0));
   pop();
+  return true;
+}
+
+// Whether a box comes from the cache matters only where it escapes, so escape analysis is left to ask.
+bool Builder::box(Method& value_of, Klass* cache_holder, int64_t least) {
+  if (!flags.DoEscapeAnalysis || cache_holder == nullptr || !cache_holder->is_initialized() ||
+      slots_[slots_.size() - value_of.argument_slots]->is_constant()) {
+    return false;
+  }
+  const Field* field = cache_holder->find_field("cache");
+  Node* cache = add({.op = Op::kLoad,
+                     .type = Type::kRef,
+                     .in = {graph_.object(&cache_holder->mirror)},
+                     .value = field->offset,
+                     .access = field->type,
+                     .field = field});
+  checkpointed_ = nullptr;  // an OutOfMemoryError must come from this very call
+  checkpoint();
+  Node* number = narrow(pop(), value_of.holder->find_field("value")->type);
+  push(add({.op = Op::kBox,
+            .type = Type::kRef,
+            .in = {number, cache},
+            .value = least,
+            .klass = value_of.holder,
+            .non_null = true}));
+  compilation_.call_sites.push_back(with_state({Op::kCheckpoint}).state);
+  slots_.back()->position = {&value_of, 0, compilation_.call_sites.back().get()};
   return true;
 }
 

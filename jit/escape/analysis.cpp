@@ -89,6 +89,7 @@ void EscapeAnalysis::copy_node(Node* old) {
     case Op::kAllocate:
       if (virtualize(old)) return;
       break;
+    case Op::kBox: return virtualize_box(old);
     case Op::kCall:
       if (old->method == nullptr && old->klass != nullptr) fates_.never_virtual(old, "it has more than one dimension");
       break;
@@ -109,6 +110,7 @@ void EscapeAnalysis::copy_node(Node* old) {
     case Op::kMonitorExit: {
       const int change = old->op == Op::kMonitorEnter ? 1 : -1;
       if (object == nullptr || object->real != nullptr || object->locks + change < 0 || !flags.EliminateLocks) break;
+      if (first->shape->cache != nullptr) break;
       object->locks += change;
       return;
     }
@@ -173,6 +175,20 @@ bool EscapeAnalysis::virtualize(Node* old) {
   }
   fates_.never_virtual(old, std::move(reason));
   return false;
+}
+
+void EscapeAnalysis::virtualize_box(Node* old) {
+  std::shared_ptr<const Shape>& shape = box_shapes_[old->klass];
+  if (shape == nullptr) {
+    const auto cache = reinterpret_cast<Object**>(old->in[1]->value);
+    shape = std::make_shared<const Shape>(Shape{old->klass, make_shape(old->klass, 0)->members, cache, old->value});
+  }
+  Node* box = new_virtual(shape);
+  path_.state.objects[box].members = {value_of(old->in[0])};
+  fates_.born(old, box);
+  define(old, box);
+  if (const std::string reason = why_never_virtual(*old, nullptr); !reason.empty())
+    materialize(box, reason, old->position);
 }
 
 // Empty if it can be.
@@ -261,6 +277,14 @@ Node* EscapeAnalysis::load_from_hybrid(const Node& load, Node* object, size_t me
 
 void EscapeAnalysis::copy_test(Node* old) {
   const auto is_hybrid = [&](Node* value) { return value->is_virtual() && state_of(value).real != nullptr; };
+  // A box from the cache is equal to others.
+  for (const int side : {0, 1}) {
+    Node* box = value_of(old->in[side]);
+    const Node* other = value_of(old->in[1 - side]);
+    if (box->is_virtual() && box->shape->cache != nullptr && other != box && !other->is_constant(0)) {
+      materialize(box, "it is compared with another reference" + place_of(old->position), old->position);
+    }
+  }
   Node* x = value_of(old->in[0]);
   Node* y = value_of(old->in[1]);
   if (x != y && is_hybrid(x) && is_hybrid(y)) {

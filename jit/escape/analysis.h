@@ -59,6 +59,7 @@ class EscapeAnalysis {
   bool attempt();
   void copy_node(Node* old);
   bool virtualize(Node* old);
+  void virtualize_box(Node* old);
   [[nodiscard]] std::string why_never_virtual(const Node& allocation, const Node* length) const;
   bool access_virtual(Node* old);
   Node* load_from_hybrid(const Node& load, Node* object, size_t member);
@@ -73,7 +74,10 @@ class EscapeAnalysis {
   // materialize.cpp.
   void materialize(Node* object, const std::string& reason, const Position& where);
   Node* escaped(Node* old, const Node& user);
-  // Branches on whether a hybrid object is real at run time. Gives the phi of the two results, if they are not null.
+  // Branches at run time. Gives the phi of the two results, if they are not null.
+  Node* choose(Node test, double share, FunctionRef<Node*()> if_true, FunctionRef<Node*()> if_false);
+  Node* cached_or(const Shape& box, Node* number, FunctionRef<Node*()> allocate);
+  // Of a hybrid object.
   Node* if_real(const ObjectState& object, FunctionRef<Node*()> real, FunctionRef<Node*()> unallocated);
 
   // merge.cpp.
@@ -92,6 +96,7 @@ class EscapeAnalysis {
   const int old_nodes_;
   std::map<const Block*, std::vector<Node*>> roots_;
   std::map<std::pair<Klass*, int64_t>, std::shared_ptr<const Shape>> shapes_;
+  std::map<Klass*, std::shared_ptr<const Shape>> box_shapes_;
 
   // What earlier attempts have shown.
   std::map<const Block*, Loop> loops_;

@@ -8,16 +8,42 @@ Node* EscapeAnalysis::escaped(Node* old, const Node& user) {
 }
 
 Node* EscapeAnalysis::if_real(const ObjectState& object, FunctionRef<Node*()> real, FunctionRef<Node*()> unallocated) {
+  return choose({.in = {object.real, graph_.constant(Type::kRef, kUnallocated)}, .condition = Condition::kNe},
+                std::clamp(object.real_share, 0.001, 0.999), real, unallocated);
+}
+
+// What valueOf would have done.
+Node* EscapeAnalysis::cached_or(const Shape& box, Node* number, FunctionRef<Node*()> allocate) {
+  constexpr double kShareInCache = 0.25;
+  Node* cache = graph_.object(box.cache);
+  Node* index =
+      graph_.append(path_.block, {Op::kSub, number->type, {number, graph_.constant(number->type, box.least_cached)}});
+  const auto load = [&] {
+    if (index->type == Type::kLong)
+      index = graph_.append(path_.block,
+                            {.op = Op::kConvert, .type = Type::kInt, .in = {index}, .access = BasicType::kInt});
+    return graph_.append(path_.block, {.op = Op::kLoad,
+                                       .type = Type::kRef,
+                                       .in = {cache, index},
+                                       .value = geometry.array_base(),
+                                       .access = BasicType::kObject,
+                                       .klass = box.klass,
+                                       .non_null = true});
+  };
+  return choose(
+      {.in = {index, graph_.constant(number->type, cache->object()->length())}, .condition = Condition::kBelow},
+      kShareInCache, load, allocate);
+}
+
+Node* EscapeAnalysis::choose(Node test, double share, FunctionRef<Node*()> if_true, FunctionRef<Node*()> if_false) {
   const double frequency = path_.block->frequency;
-  const double share = std::clamp(object.real_share, 0.001, 0.999);
   Block* ways[] = {graph_.new_block(frequency * share), graph_.new_block(frequency * (1 - share))};
-  Node test{.in = {object.real, graph_.constant(Type::kRef, kUnallocated)}, .condition = Condition::kNe};
   graph_.branch(path_.block, std::move(test), ways[0], ways[1]);
   Block* after = graph_.new_block(frequency);
   std::vector<Node*> results;
   for (int way = 0; way < 2; ++way) {
     path_.block = ways[way];
-    results.push_back(way == 0 ? real() : unallocated());
+    results.push_back(way == 0 ? if_true() : if_false());
     graph_.jump(path_.block, after);
   }
   path_.block = after;
@@ -76,13 +102,16 @@ void EscapeAnalysis::materialize(Node* object, const std::string& reason, const 
       if (member->is_virtual() && !made.contains(member)) cycles.emplace_back(id, i);
       allocation.in.push_back(!member->is_virtual() ? member : made.contains(member) ? made[member] : graph_.null());
     }
-    const auto allocate = [&] { return add(allocation); };
+    const bool is_box = id->shape->cache != nullptr;
+    const auto make = [&] { return add(allocation); };
+    const auto allocate = [&] { return is_box ? cached_or(*id->shape, allocation.in[0], make) : make(); };
     made[id] = virtual_object.real == nullptr ? allocate()
                                               : if_real(
                                                     virtual_object, [&] { return virtual_object.real; }, allocate);
 
     fates_.materialized(id, path_.block->frequency, where,
-                        id == object ? reason : "held by a new " + source_name(*object->klass) + ": " + reason);
+                        (id == object ? reason : "held by a new " + source_name(*object->klass) + ": " + reason) +
+                            (is_box ? " (unless the cache has such a box)" : ""));
     // An object that most rounds of a loop allocate is better made at once than carried into the next round.
     if (const auto phi = loop_phi_of_.find(id); phi != loop_phi_of_.end()) {
       const Block* header = phi->second->block;

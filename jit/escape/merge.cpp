@@ -122,7 +122,8 @@ const std::vector<Node*>& EscapeAnalysis::roots_of(const Block* merge) {
   const auto [entry, is_new] = roots_.try_emplace(merge, merge->phis);
   if (!is_new) return entry->second;
   for (Node* live : liveness_.at_start(merge)) {
-    const bool may_be_virtual = live->op == Op::kAllocate || live->op == Op::kPhi || live->op == Op::kLoad;
+    const bool may_be_virtual =
+        live->op == Op::kAllocate || live->op == Op::kBox || live->op == Op::kPhi || live->op == Op::kLoad;
     if (live->type == Type::kRef && may_be_virtual) entry->second.push_back(live);
   }
   return entry->second;

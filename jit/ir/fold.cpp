@@ -104,6 +104,7 @@ Node* fold_conversion(Graph& graph, Node* node) {
     // clang-format on
   }
   if ((x->op == Op::kLoad || x->op == Op::kConvert) && x->access == node->access) return x;
+  if (node->access == BasicType::kChar && upper_bound(x).value_or(INT32_MAX) <= UINT16_MAX) return x;
   const bool undoes_widening = node->access == BasicType::kInt && x->op == Op::kConvert && x->in[0]->type == Type::kInt;
   return undoes_widening ? x->in[0] : node;
 }

@@ -86,8 +86,9 @@ void Graph::branch(Block* from, Node test, Block* if_true, Block* if_false) {
 
 void Graph::tidy() {
   order_blocks();
-  find_dominators_and_loops();
   remove_needless_phis();
+  join_blocks();
+  find_dominators_and_loops();
   remove_unused_nodes();
 }
 
@@ -121,6 +122,21 @@ void Graph::order_blocks() {
     }
     for (Node* phi : block->phis) phi->operand_count = static_cast<int>(phi->in.size());
   }
+}
+
+void Graph::join_blocks() {
+  std::erase_if(blocks, [](Block* block) {
+    if (block->predecessors.size() != 1 || block->predecessors[0]->successors.size() != 1) return false;
+    Block* into = block->predecessors[0];
+    into->nodes.pop_back();
+    for (Node* node : block->nodes) into->nodes.emplace_back(node)->block = into;
+    into->successors = block->successors;
+    for (Block* next : block->successors)
+      std::replace(next->predecessors.begin(), next->predecessors.end(), block, into);
+    block->index = -1;
+    return true;
+  });
+  for (size_t i = 0; i < blocks.size(); ++i) blocks[i]->index = static_cast<int>(i);
 }
 
 void Graph::find_dominators_and_loops() {

@@ -61,14 +61,15 @@ class Graph {
   void jump(Block* from, Block* to);
   void branch(Block* from, Node test, Block* if_true, Block* if_false);
 
-  // After any change of shape: drops unreachable blocks, needless phis and unused nodes, follows replacements, and
-  // works out order, dominators and loops. Nodes in blocks then have the ids below node_count().
+  // After any change of shape: drops unreachable blocks, needless phis and unused nodes, follows replacements, joins
+  // blocks, and works out order, dominators and loops. Nodes in blocks then have the ids below node_count().
   void tidy();
   [[nodiscard]] int node_count() const { return next_id_; }
   [[nodiscard]] size_t nodes_ever_made() const { return nodes_.size(); }
 
  private:
   void order_blocks();
+  void join_blocks();
   void find_dominators_and_loops();
   void remove_needless_phis();
   void remove_unused_nodes();

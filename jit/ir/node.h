@@ -41,6 +41,7 @@ enum class Kind : uint8_t {
   X(kVirtual, kBlockless)    /* an object that has not been allocated; only frame states name it */ \
   X(kParameter, kPinned)     /* argument slot `value` */ \
   X(kPhi, kPinned) \
+  X(kHold, kPinned)          /* its operand, which is blockless, in a place of its own */ \
   X(kAdd, kPure) X(kMul, kPure) X(kAnd, kPure) X(kOr, kPure) X(kXor, kPure) X(kMin, kPure) X(kMax, kPure) \
   X(kSub, kPure) X(kShl, kPure) X(kShr, kPure) X(kUshr, kPure) X(kDiv, kChecked) X(kRem, kChecked) \
   X(kNeg, kPure) X(kSqrt, kPure) X(kBitCast, kPure) \
@@ -59,6 +60,7 @@ enum class Kind : uint8_t {
   X(kArrayCopy, kEffect)     /* checked already: from, index, to, index, length */ \
   X(kLoadThread, kPinned) X(kStoreThread, kEffect) /* the reference at offset `value` of this Thread */ \
   X(kAllocate, kEffect)      /* [length], then the first value of each member of `shape` */ \
+  X(kBox, kPinned)           /* a number, and the cache whose first box holds `value`; only until escape analysis */ \
   X(kMonitorEnter, kEffect) X(kMonitorExit, kEffect) \
   X(kCall, kEffect)          /* a Method or, with no `method`, a runtime function; then the arguments */ \
   X(kGuard, kEffect)         /* deoptimises unless `condition` holds */ \
@@ -125,6 +127,9 @@ struct Shape {
   };
   Klass* klass;
   std::vector<Member> members;
+  // Of what Integer.valueOf and its like give: the root of the array of boxes that they share, and its first value.
+  Object** cache = nullptr;
+  int64_t least_cached = 0;
 };
 
 // Stands in a reference for "not allocated on the path that led here". The collector is never shown it.

@@ -102,10 +102,20 @@ class Deoptimizer {
       if (frame_.input(real_input(object)).j != kUnallocated) continue;
       Klass* klass = object.shape->klass;
       const int count = real_input(object) - object.first;
-      Object* made = klass->is_array() ? new_array(thread_, klass, count) : new_instance(thread_, klass);
+      Object* made = cached_box(object);
+      if (made == nullptr) made = klass->is_array() ? new_array(thread_, klass, count) : new_instance(thread_, klass);
       objects_[location.value] = &roots_.emplace_back(thread_, made);
       for (int member = 0; member < count; ++member) inputs.push_back(object.first + member);
     }
+  }
+
+  [[nodiscard]] Object* cached_box(const Site::Virtual& object) const {
+    const Shape& shape = *object.shape;
+    if (shape.cache == nullptr) return nullptr;
+    const Slot number = frame_.input(object.first);
+    const int64_t index = (shape.members[0].type == BasicType::kLong ? number.j : number.i) - shape.least_cached;
+    return index >= 0 && index < (*shape.cache)->length() ? (*shape.cache)->element(static_cast<int32_t>(index))
+                                                          : nullptr;
   }
 
   [[nodiscard]] Slot value(int input) const {

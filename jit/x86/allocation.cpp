@@ -29,19 +29,70 @@ struct Image {
   }
 };
 
+// 0 for an array that is long or whose length varies.
+size_t fixed_size(const Node& allocation) {
+  const Klass& klass = *allocation.klass;
+  if (!klass.is_array()) return klass.instance_size;
+  const Node* length = allocation.in[0];
+  if (!length->is_constant() || length->value < 0) return 0;
+  constexpr size_t kWorthUnrolling = 256;
+  const size_t size = klass.array_size(length->value);
+  return allocation.shape != nullptr || size <= kWorthUnrolling ? size : 0;
+}
+
 }  // namespace
 
 void Emitter::emit_allocation(Node* node) {
-  const Klass& klass = *node->klass;
-  comment("new " + klass.external_name());
-  if (!klass.is_array()) return emit_small_allocation(node, klass.instance_size);
-  const Node* length = node->in[0];
-  const bool is_known = length->is_constant() && length->value >= 0;
-  constexpr size_t kWorthUnrolling = 256;
-  if (node->shape != nullptr || (is_known && klass.array_size(length->value) <= kWorthUnrolling)) {
-    return emit_small_allocation(node, klass.array_size(length->value));
+  comment("new " + node->klass->external_name());
+  const size_t size = fixed_size(*node);
+  if (size == 0) return emit_array_allocation(node);
+  if (bumped_ahead_ == 0) return emit_small_allocation(node, size);
+  const Gp object = target(node, rcx);
+  a_.mov(object, thread_field(offsetof(Thread, tlab) + offsetof(Tlab, top)));
+  a_.sub(object, std::exchange(bumped_ahead_, bumped_ahead_ - size));
+  format_object(node, object, size);
+}
+
+// Nothing between the allocations may collect or leave the code, for the later objects' memory is taken but
+// unformatted. If they do not all fit, a second copy of the nodes allocates them one by one.
+size_t Emitter::emit_sharing_bump(std::span<Node* const> nodes) {
+  constexpr size_t kMostShared = 512;
+  size_t total = 0, count = 1;
+  for (size_t i = 0; nodes[0]->op == Op::kAllocate && i < nodes.size(); ++i) {
+    if (nodes[i]->op != Op::kAllocate) {
+      if (nodes[i]->state != nullptr || nodes[i]->is_barrier()) break;
+      continue;
+    }
+    const size_t size = fixed_size(*nodes[i]);
+    if (size == 0 || total + size > kMostShared) break;
+    total += size;
+    count = i + 1;
   }
-  emit_array_allocation(node);
+  if (count == 1) {
+    emit(nodes[0]);
+    return 1;
+  }
+  const Label one_by_one = a_.newLabel(), done = a_.newLabel();
+  bump_by(rcx, total, one_by_one);
+  bumped_ahead_ = total;
+  for (Node* node : nodes.first(count)) emit(node);
+  a_.bind(done);
+  out_of_line_.emplace_back([this, one_by_one, done, run = nodes.first(count)] {
+    a_.bind(one_by_one);
+    for (Node* node : run) emit(node);
+    a_.jmp(done);
+  });
+  return count;
+}
+
+void Emitter::bump_by(const Gp& object, size_t size, const Label& slow) {
+  comment(fmt::format("TLAB bump, {} bytes", size));
+  a_.mov(object, thread_field(offsetof(Thread, tlab) + offsetof(Tlab, top)));
+  a_.lea(rax, ptr(object, static_cast<int32_t>(size)));
+  bump_tlab(object, slow, 0);
+  for (size_t line = kCacheLine; line < size; line += kCacheLine) {
+    a_.prefetchw(ptr(object, static_cast<int32_t>(kPrefetchDistance + line)));
+  }
 }
 
 // `object` is the TLAB's top and rax the new one. `slack` more bytes must be there to be written.
@@ -64,7 +115,6 @@ void Emitter::store_mark(const Gp& object, const Klass& klass) {
 }
 
 void Emitter::emit_small_allocation(Node* node, size_t size) {
-  const Klass& klass = *node->klass;
   const Gp object = target(node, rcx);
   const Label format = a_.newLabel(), done = a_.newLabel();
   // The runtime gives a finished object, and writing its header once more does no harm.
@@ -78,14 +128,13 @@ void Emitter::emit_small_allocation(Node* node, size_t size) {
     a_.bind(done);
     return define(node, object);
   }
-  comment(fmt::format("TLAB bump, {} bytes", size));
-  a_.mov(object, thread_field(offsetof(Thread, tlab) + offsetof(Tlab, top)));
-  a_.lea(rax, ptr(object, static_cast<int32_t>(size)));
-  bump_tlab(object, slow, 0);
-  for (size_t line = kCacheLine; line < size; line += kCacheLine)
-    a_.prefetchw(ptr(object, static_cast<int32_t>(kPrefetchDistance + line)));
+  bump_by(object, size, slow);
   a_.bind(format);
+  format_object(node, object, size);
+}
 
+void Emitter::format_object(Node* node, const Gp& object, size_t size) {
+  const Klass& klass = *node->klass;
   const int words = static_cast<int>(size / kWordSize);
   Image image{std::vector<uint64_t>(words), std::vector<int>(words)};
   image.set(Geometry::kKlassOffset, sizeof(uint32_t), reinterpret_cast<int64_t>(&klass));

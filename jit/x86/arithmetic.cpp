@@ -24,6 +24,11 @@ void Emitter::emit_integer(Node* node) {
   if (node->op == Op::kMul && right.isImm() && (y->value == 3 || y->value == 5 || y->value == 9)) {
     const Gp left = use(x, rax).r64();
     a_.lea(result, ptr(left, left, std::countr_zero(static_cast<uint64_t>(y->value - 1))));
+  } else if (node->op == Op::kMul && right.isImm() && y->value > 1 && std::has_single_bit(y->value + uint64_t{1})) {
+    load(rcx, x);
+    load(result, x);
+    a_.shl(result, std::countr_one(static_cast<uint64_t>(y->value)));
+    a_.sub(result, sized(rcx, node->type));
   } else if (node->op == Op::kMul && right.isImm()) {
     a_.imul(result, use(x, rax), y->value);
   } else if (node->op == Op::kAdd && x_in_register && location(x) != location(node) && !right.isMem()) {

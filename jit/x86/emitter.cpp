@@ -140,25 +140,21 @@ const Block* Emitter::destination(const Block* block) const {
 }
 
 void Emitter::emit_block(const Block* block, const Block* next) {
-  for (Node* node : block->nodes) {
-    if (node->op == Op::kIf) return emit_branch(node, next);
-    if (node->op == Op::kGoto) {
-      move_all(phi_moves(block));
-      const Block* to = destination(block->successors[0]);
-      if (to == next) return;
-      // A copy of a loop's test saves a jump to it.
-      constexpr size_t kPollAndTest = 2;
-      if (to->is_loop_header() && to->nodes.size() <= kPollAndTest && to->terminator()->op == Op::kIf) {
-        return emit_block(to, next);
-      }
-      a_.jmp(labels_[to->index]);
-      return;
-    }
-    emit(node);
-    if (node->type != Type::kVoid && registers_.home(node).stored_at_once) {
-      move({Location::kStack, registers_.home(node).slot}, location(node));
-    }
+  for (auto nodes = std::span(block->nodes).first(block->nodes.size() - 1); !nodes.empty();) {
+    nodes = nodes.subspan(emit_sharing_bump(nodes));
   }
+  Node* last = block->terminator();
+  if (last->op == Op::kIf) return emit_branch(last, next);
+  if (last->op != Op::kGoto) return emit(last);
+  move_all(phi_moves(block));
+  const Block* to = destination(block->successors[0]);
+  if (to == next) return;
+  // A copy of a loop's test saves a jump to it.
+  constexpr size_t kPollAndTest = 2;
+  if (to->is_loop_header() && to->nodes.size() <= kPollAndTest && to->terminator()->op == Op::kIf) {
+    return emit_block(to, next);
+  }
+  a_.jmp(labels_[to->index]);
 }
 
 void Emitter::emit_branch(Node* node, const Block* next) {
@@ -175,6 +171,13 @@ void Emitter::emit_branch(Node* node, const Block* next) {
 }
 
 void Emitter::emit(Node* node) {
+  emit_operation(node);
+  if (node->type != Type::kVoid && registers_.home(node).stored_at_once) {
+    move({Location::kStack, registers_.home(node).slot}, location(node));
+  }
+}
+
+void Emitter::emit_operation(Node* node) {
   const auto leave_if = [&](CondCode condition) {
     const Label done = a_.newLabel();
     a_.j(condition, slow_path(node, [this, done] { a_.jmp(done); }));
@@ -183,6 +186,7 @@ void Emitter::emit(Node* node) {
   // clang-format off
   switch (node->op) {
     case Op::kParameter: return;
+    case Op::kHold: return move(location(node), location(node->in[0]));
     case Op::kShl: case Op::kShr: case Op::kUshr: return emit_shift(node);
     case Op::kConvert: return emit_conversion(node);
     case Op::kCompare: return emit_compare(node);

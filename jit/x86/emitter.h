@@ -25,6 +25,7 @@ class Emitter {
   void emit_prologue();
   void emit_block(const Block* block, const Block* next);
   void emit(Node* node);
+  void emit_operation(Node* node);
   void emit_branch(Node* node, const Block* next);
   void emit_call(Node* node);
   [[nodiscard]] Moves phi_moves(const Block* from) const;
@@ -74,6 +75,7 @@ class Emitter {
   x86::Mem address_of(const Node* access);
   void load_value(const Node* node, x86::Mem from);
   void store_value(x86::Mem to, BasicType type, const Node* value);
+  x86::Mem card_at(const x86::Gp& shifted_address);
   void emit_store(Node* node);
   void emit_array_copy(Node* node);
   void emit_load_klass(Node* node);
@@ -82,7 +84,11 @@ class Emitter {
 
   // allocation.cpp and locking.cpp.
   void emit_allocation(Node* node);
+  // Emits the first of the nodes, or as many as share its TLAB bump. Gives their number.
+  size_t emit_sharing_bump(std::span<Node* const> nodes);
   void emit_small_allocation(Node* node, size_t size);
+  void bump_by(const x86::Gp& object, size_t size, const Label& slow);
+  void format_object(Node* node, const x86::Gp& object, size_t size);
   void emit_array_allocation(Node* node);
   void bump_tlab(const x86::Gp& object, const Label& slow, int slack);
   void store_mark(const x86::Gp& object, const Klass& klass);
@@ -96,6 +102,7 @@ class Emitter {
   asmjit::CodeHolder code_;
   x86::Assembler a_;
   std::vector<Label> labels_;                      // by block
+  size_t bumped_ahead_ = 0;                        // bytes below the TLAB's top that the next allocations are to use
   std::deque<std::function<void()>> out_of_line_;  // emitted after all blocks
 };
 

@@ -78,6 +78,14 @@ void Emitter::store_value(Mem to, BasicType type, const Node* value) {
   a_.mov(to, size == 1 ? Gp(bits.r8()) : size == 2 ? Gp(bits.r16()) : size == 4 ? Gp(bits.r32()) : Gp(bits.r64()));
 }
 
+// It may use rcx.
+Mem Emitter::card_at(const Gp& shifted_address) {
+  const auto base = static_cast<int64_t>(card_table.biased_base);
+  if (base == static_cast<int32_t>(base)) return byte_ptr(shifted_address, static_cast<int32_t>(base));
+  a_.mov(rcx, base);
+  return byte_ptr(shifted_address, rcx);
+}
+
 void Emitter::emit_store(Node* node) {
   const Node* value = node->in[node->operand_count - 1];
   const Mem place = address_of(node);
@@ -86,15 +94,15 @@ void Emitter::emit_store(Node* node) {
     comment("card mark");
     a_.lea(rax, place);
     a_.shr(rax, CardTable::kShift);
-    a_.mov(rcx, card_table.biased_base);
+    const Mem card = card_at(rax);
     // Threads that wrote their cards each time would fight over the table's cache lines.
     const Label dirty = a_.newLabel(), clean = a_.newLabel();
-    a_.cmp(byte_ptr(rax, rcx), CardTable::kClean);
+    a_.cmp(card, CardTable::kClean);
     a_.je(clean);
     a_.bind(dirty);
-    out_of_line_.emplace_back([this, dirty, clean] {
+    out_of_line_.emplace_back([this, dirty, clean, card] {
       a_.bind(clean);
-      a_.mov(byte_ptr(rax, rcx), CardTable::kDirty);
+      a_.mov(card, CardTable::kDirty);
       a_.jmp(dirty);
     });
   }
@@ -121,10 +129,10 @@ void Emitter::emit_array_copy(Node* node) {
   a_.lea(rax, ptr(rdx, use(node->in[4], rcx).r64(), shift, -1));
   a_.shr(rdx, CardTable::kShift);
   a_.shr(rax, CardTable::kShift);
-  a_.mov(rcx, card_table.biased_base);
+  const Mem card = card_at(rax);
   const Label next = a_.newLabel();
   a_.bind(next);
-  a_.mov(byte_ptr(rax, rcx), CardTable::kDirty);
+  a_.mov(card, CardTable::kDirty);
   a_.dec(rax);
   a_.cmp(rax, rdx);
   a_.jae(next);

@@ -2,6 +2,8 @@
 // collection.
 #include <fmt/format.h>
 
+#include <thread>
+
 #include "vm/base/events.h"
 #include "vm/base/flags.h"
 #include "vm/base/statistics.h"
@@ -28,6 +30,8 @@ Claim claim_eden(size_t least, size_t most, Address limit) {
   Address top = eden_top.load(std::memory_order_relaxed);
   for (int retries = 0; top + least <= limit; ++retries) {
     const size_t size = std::min(most, limit - top);
+    // The race is a few nanoseconds wide, too little to show in a short trace, so a traced creation dawdles.
+    if (retries == 0 && events::tracing()) std::this_thread::yield();
     if (eden_top.compare_exchange_strong(top, top + size, std::memory_order_relaxed)) return {top, size, retries};
   }
   return {};

@@ -16,7 +16,7 @@ namespace newvm {
 Generations::Generations(HeapHost& host, const HeapSizes& sizes)
     : host(host),
       memory(reserve_heap(sizes.max_young + sizes.max_old)),
-      cards(Reservation::table(memory.size() >> CardTable::kShift)),
+      cards(Reservation::low_table(memory.size() >> CardTable::kShift)),
       young(memory.start(), sizes.initial_young, sizes.max_young),
       old(memory.start() + sizes.max_young, sizes.initial_old, sizes.max_old),
       tlabs(young.eden),

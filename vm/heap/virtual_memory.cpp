@@ -51,6 +51,12 @@ Reservation Reservation::anywhere(size_t size) {
   return {start, size};
 }
 
+Reservation Reservation::low_table(size_t size) {
+  constexpr size_t kMostToSpare = 64 * kMB;  // the klasses need the rest
+  const Address start = size > kMostToSpare ? 0 : map(0, size, PROT_READ | PROT_WRITE, MAP_NORESERVE | MAP_32BIT);
+  return start != 0 ? Reservation(start, size) : table(size);
+}
+
 Reservation Reservation::table(size_t size) {
   const Address start = map(0, size, PROT_READ | PROT_WRITE, MAP_NORESERVE);
   if (start == 0) throw std::bad_alloc();

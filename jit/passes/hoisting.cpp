@@ -5,45 +5,36 @@
 
 #include "jit/compilation.h"
 #include "jit/history.h"
+#include "jit/passes/loop.h"
 #include "jit/passes/loop_effects.h"
 
 namespace newvm::jit {
 namespace {
 
-class LoopOptimizer {
+class Hoister : Loop {
  public:
-  LoopOptimizer(Graph& graph, Block* header, const LoopEffects& effects)
-      : graph_(graph), header_(header), effects_(effects), before_(header->predecessors[0]) {
-    const auto checkpoint = std::find_if(before_->nodes.rbegin(), before_->nodes.rend(),
+  Hoister(Graph& graph, Block* header, const LoopEffects& effects)
+      : Loop(graph, header), graph_(graph), effects_(effects) {
+    const auto checkpoint = std::find_if(before->nodes.rbegin(), before->nodes.rend(),
                                          [](const Node* node) { return node->op == Op::kCheckpoint; });
     entry_state_ = *checkpoint;
     may_guess_ = history_of(*entry_state_->state->method).trap_count(entry_state_->state->bci, Trap::kHoisted) == 0;
-    std::copy_if(graph.blocks.begin() + header->index, graph.blocks.end(), std::back_inserter(body_),
-                 [&](const Block* block) { return block->is_in_loop(header); });
   }
 
   void run() {
-    Node* jump = before_->terminator();
-    before_->nodes.pop_back();
+    Node* jump = before->terminator();
+    before->nodes.pop_back();
     hoist_invariants();
     if (may_guess_) remove_range_checks();
-    before_->nodes.push_back(jump);
+    before->nodes.push_back(jump);
   }
 
  private:
-  [[nodiscard]] bool is_invariant(const Node* node) const {
-    return node->is_blockless() || !node->block->is_in_loop(header_);
-  }
-  [[nodiscard]] bool is_usual(const Block* block) const {
-    constexpr double kShareOfRounds = 0.05;
-    return block->frequency >= header_->frequency * kShareOfRounds;
-  }
-
   // A load of something invariant is made safe by tests of invariant values. So once such a test has stayed in the
   // loop, the loads after it stay too.
   void hoist_invariants() {
     std::vector<bool> tested_at_end(graph_.blocks.size());
-    for (Block* block : body_) {
+    for (Block* block : body) {
       bool tested = std::any_of(block->predecessors.begin(), block->predecessors.end(),
                                 [&](const Block* from) { return tested_at_end[from->index]; });
       std::erase_if(block->nodes, [&](Node* node) {
@@ -56,8 +47,8 @@ class LoopOptimizer {
           return false;
         }
         if (node->op == Op::kGuard) use_entry_state(*node);
-        node->block = before_;
-        before_->nodes.push_back(node);
+        node->block = before;
+        before->nodes.push_back(node);
         return true;
       });
       tested_at_end[block->index] = tested;
@@ -76,47 +67,20 @@ class LoopOptimizer {
     guard.is_final_guess = false;
   }
 
-  // `for (counter = first; counter STAYS limit; counter += stride)`
-  struct CountedLoop {
-    Node *counter, *limit, *stride;
-    Condition stays;
-
-    [[nodiscard]] bool rises() const { return stays != Condition::kGe && stays != Condition::kGt; }
-  };
-
-  [[nodiscard]] std::optional<CountedLoop> find_counter() const {
-    const Node* test = header_->terminator();
-    if (test->op != Op::kIf) return std::nullopt;
-    const bool stays_if_true = header_->successors[0]->is_in_loop(header_);
-    CountedLoop loop{test->in[0], test->in[1], nullptr, stays_if_true ? test->condition : !test->condition};
-    if (header_->successors[1]->is_in_loop(header_) == stays_if_true || loop.counter->op != Op::kPhi ||
-        loop.counter->block != header_ || loop.counter->type != Type::kInt || !is_invariant(loop.limit) ||
-        loop.stays == Condition::kEq || loop.stays >= Condition::kBelow) {
-      return std::nullopt;
-    }
-    for (const Node* next : std::span(loop.counter->in).subspan(1)) {
-      if (next->op != Op::kAdd || next->in[0] != loop.counter || !is_invariant(next->in[1])) return std::nullopt;
-      if (loop.stride != nullptr && loop.stride != next->in[1]) return std::nullopt;
-      loop.stride = next->in[1];
-    }
-    if (loop.stays == Condition::kNe && !loop.stride->is_constant(1)) return std::nullopt;
-    return loop;
-  }
-
   // While the counter cannot wrap, a test of counter + c holds in every round if it does at both ends of the range.
   void remove_range_checks() {
     const std::optional<CountedLoop> loop = find_counter();
     if (!loop) return;
     const bool reaches_limit = loop->stays == Condition::kLe || loop->stays == Condition::kGe;
-    Node* first = widened(loop->counter->in[0]);
+    Node* first = widened(loop->first());
     Node* last = sum(widened(loop->limit), number(reaches_limit ? 0 : loop->rises() ? -1 : 1));
     Node* least = loop->rises() ? first : last;
     Node* greatest = loop->rises() ? last : first;
 
     size_t removed = 0;
     bool walks_an_array = false;
-    for (Block* block : body_) {
-      if (block == header_ || !is_usual(block)) continue;
+    for (Block* block : body) {
+      if (block == header || !is_usual(block)) continue;
       removed += std::erase_if(block->nodes, [&](const Node* check) {
         if (check->op != Op::kGuard || !is_invariant(check->in[1])) return false;
         const Node* index = check->in[0];
@@ -135,44 +99,39 @@ class LoopOptimizer {
     }
     if (removed == 0) return;
     require(loop->rises() ? Condition::kGt : Condition::kLt, loop->stride, graph_.int_constant(0));
-    if (loop->stays == Condition::kNe) require(Condition::kLe, loop->counter->in[0], loop->limit);
+    if (loop->stays == Condition::kNe) require(Condition::kLe, loop->first(), loop->limit);
     if (reaches_limit || !loop->stride->is_constant(1)) {
       require(loop->rises() ? Condition::kLe : Condition::kGe, sum(last, widened(loop->stride)),
               number(loop->rises() ? INT32_MAX : INT32_MIN));
     }
     // The loop is no longer than an array, so a safepoint can wait for its end.
-    const bool is_innermost =
-        std::all_of(body_.begin(), body_.end(), [&](Block* block) { return block->loop == header_; });
-    if (walks_an_array && is_innermost && !effects_.everything) {
-      std::erase_if(header_->nodes, [](const Node* node) { return node->op == Op::kPoll; });
+    if (walks_an_array && is_innermost() && !effects_.everything) {
+      std::erase_if(header->nodes, [](const Node* node) { return node->op == Op::kPoll; });
     }
   }
 
   Node* widened(Node* value) {
-    return graph_.append(before_, {.op = Op::kConvert, .type = Type::kLong, .in = {value}, .access = BasicType::kLong});
+    return graph_.append(before, {.op = Op::kConvert, .type = Type::kLong, .in = {value}, .access = BasicType::kLong});
   }
   Node* number(int64_t value) { return graph_.constant(Type::kLong, value); }
-  Node* sum(Node* x, Node* y) { return graph_.append(before_, {Op::kAdd, Type::kLong, {x, y}}); }
+  Node* sum(Node* x, Node* y) { return graph_.append(before, {Op::kAdd, Type::kLong, {x, y}}); }
   void require(Condition condition, Node* x, Node* y) {
-    use_entry_state(*graph_.append(before_, {.op = Op::kGuard, .in = {x, y}, .condition = condition}));
+    use_entry_state(*graph_.append(before, {.op = Op::kGuard, .in = {x, y}, .condition = condition}));
   }
 
   Graph& graph_;
-  Block* const header_;
   const LoopEffects& effects_;
-  Block* const before_;
   const Node* entry_state_;
   bool may_guess_;
-  std::vector<Block*> body_;
 };
 
 }  // namespace
 
-void optimize_loops(Graph& graph) {
+void hoist_from_loops(Graph& graph) {
   const std::vector<LoopEffects> effects = find_loop_effects(graph);
   // Inner loops first, so that what leaves one can leave the next.
   for (auto block = graph.blocks.rbegin(); block != graph.blocks.rend(); ++block) {
-    if ((*block)->is_loop_header()) LoopOptimizer(graph, *block, effects[(*block)->index]).run();
+    if ((*block)->is_loop_header()) Hoister(graph, *block, effects[(*block)->index]).run();
   }
 
   // No later pass needs a checkpoint. And a method that calls nothing cannot overflow the stack, or run for long
