@@ -41,7 +41,7 @@ class Decoder {
       if (bytecode_.falls_through() && !can_fuse_next()) write_stack();
     }
     link_jumps();
-    if (decoding_ == Decoding::kFused) invert_loops(out_.instructions);
+    if (decoding_ == Decoding::kFused) shorten_jumps(out_.instructions);
     choose_handlers(out_.instructions);
     return std::move(out_);
   }
@@ -190,7 +190,7 @@ class Decoder {
       case kGetstatic: case kGetfield: case kInstanceof: return unary(Op::kQuicken, pops, pushes);
       case kPutstatic: case kPutfield: return put_field(pops);
       case kNew: case kNewarray: case kAnewarray: case kMultianewarray: return create(pops);
-      case kArraylength: return unary(Op::kArrayLength, 1, 1);
+      case kArraylength: return get_length();
       case kCheckcast: return check_cast();
       case kAthrow: return unary(Op::kThrow, 1, 0);
       case kMonitorenter: return unary(Op::kMonitorEnter, 1, 0);
@@ -255,7 +255,17 @@ class Decoder {
     out_.instructions.back().constant = constant;
   }
 
-  void get_element(int slots) { binary(access_op(element_type(bytecode_.op), kGetElement), 1, 1, slots); }
+  void give_array_offsets() { out_.instructions.back().array = {geometry.length_offset(), geometry.array_base()}; }
+
+  void get_length() {
+    unary(Op::kArrayLength, 1, 1);
+    give_array_offsets();
+  }
+
+  void get_element(int slots) {
+    binary(access_op(element_type(bytecode_.op), kGetElement), 1, 1, slots);
+    give_array_offsets();
+  }
 
   void put_element(int slots) {
     const int value = pop(slots);
@@ -263,6 +273,7 @@ class Decoder {
     const int array = pop();
     if (profiled_ != nullptr && bytecode_.op == Opcode::kAastore) emit(Op::kCountReceiver, array).site = &site();
     emit(access_op(element_type(bytecode_.op), kPutElement), array, index, value);
+    give_array_offsets();
   }
 
   void put_field(int pops) {

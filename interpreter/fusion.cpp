@@ -4,9 +4,14 @@
 
 namespace newvm {
 
-void invert_loops(std::span<Instruction> code) {
+void shorten_jumps(std::span<Instruction> code) {
   for (Instruction& jump : code) {
     if (jump.op != Op::kGoto) continue;
+    if (jump.target->op == Op::kReturn || jump.target->op == Op::kReturnVoid) {
+      jump.op = jump.target->op;
+      jump.a = jump.target->a;
+      continue;
+    }
     Instruction* test = jump.target;
     if (!is_conditional(test->op) || test->target != &jump + 1) continue;
     jump.op = opposite(test->op);

@@ -7,8 +7,9 @@
 
 namespace newvm {
 
-// javac ends a loop with a jump back to its test. Repeating the test there makes one jump of two.
-void invert_loops(std::span<Instruction> code);
+// javac ends a loop with a jump back to its test. Repeating the test there makes one jump of two; and a jump to a
+// return may as well return.
+void shorten_jumps(std::span<Instruction> code);
 
 // Where an instruction and the next have a handler as a pair, the first gets that. The second keeps its own, for
 // whoever jumps to it.

@@ -117,6 +117,11 @@ struct SwitchTable {
   Instruction* otherwise;
 };
 
+// What `geometry` says of arrays, worked out once for an instruction.
+struct ArrayOffsets {
+  int32_t length, base;
+};
+
 class Counter;
 struct SiteProfile;
 
@@ -143,6 +148,7 @@ struct Instruction {
     MethodData* data;
     Counter* counter;
     SiteProfile* site;
+    ArrayOffsets array;
   };
 };
 

@@ -50,12 +50,9 @@ template <typename T>
 }
 
 template <typename T>
-[[gnu::always_inline]] inline int64_t element_offset(int64_t index) {
-  if constexpr (std::is_pointer_v<T>) {
-    return Object::element_offset(index);
-  } else {
-    return geometry.array_base() + index * static_cast<int64_t>(sizeof(T));
-  }
+[[gnu::always_inline]] inline int64_t element_offset(ArrayOffsets array, uint32_t index) {
+  if (std::is_pointer_v<T> && geometry.compressed_oops) return array.base + int64_t{index} * int{sizeof(NarrowOop)};
+  return array.base + int64_t{index} * int{sizeof(T)};
 }
 
 template <typename T>
@@ -75,6 +72,7 @@ bool step(Thread& thread, Slot* slots, const Instruction* ip);
 #define A slots[ip->a]
 #define B slots[ip->b]
 #define C slots[ip->c]
+#define LENGTH A.ref->field<int32_t>(ip->array.length)
 #define STEP(name)                                                                                                   \
   template <>                                                                                                        \
   [[gnu::always_inline]] inline bool step<Op::name>([[maybe_unused]] Thread & thread, [[maybe_unused]] Slot * slots, \
@@ -126,7 +124,7 @@ STEP(kMoveTwo) { C = A; (&C)[1] = B; return true; }
 STEP(kMoveThree) { C = A; (&C)[1] = B; (&C)[2] = slots[ip->constant]; return true; }
 STEP(kConstant) { C = ip->constant; return true; }
 STEP(kLoadRoot) { C = *ip->root; return true; }
-STEP(kArrayLength) { return A.ref != nullptr && (C = A.ref->length(), true); }
+STEP(kArrayLength) { return A.ref != nullptr && (C = LENGTH, true); }
 STEP(kCheckCast) { return A.ref == nullptr || A.ref->klass()->is_subtype_of(ip->klass); }
 STEP(kInstanceOf) { C = A.ref != nullptr && A.ref->klass()->is_subtype_of(ip->klass) ? 1 : 0; return true; }
 STEP(kCount) { ip->counter->increment(); return true; }
@@ -149,14 +147,14 @@ NEWVM_UNARY_OPERATIONS(UNARY)
 NEWVM_BINARY_OPERATIONS(BINARY)
 NEWVM_INTEGER_OPERATIONS(INTEGER)
 
-#define IN_BOUNDS (A.ref != nullptr && static_cast<uint32_t>(B.i) < static_cast<uint32_t>(A.ref->length()))
+#define IN_BOUNDS (A.ref != nullptr && static_cast<uint32_t>(B.i) < static_cast<uint32_t>(LENGTH))
 #define ACCESS(name, T) \
   STEP(name##GetField) { return A.ref != nullptr && (C = load<T>(A.ref, ip->b), true); } \
   STEP(name##PutField) { return A.ref != nullptr && (store<T>(A.ref, ip->b, C), true); } \
   STEP(name##GetStatic) { C = load<T>(*ip->root, ip->b); return true; } \
   STEP(name##PutStatic) { store<T>(*ip->root, ip->b, C); return true; } \
-  STEP(name##GetElement) { return IN_BOUNDS && (C = load<T>(A.ref, element_offset<T>(B.i)), true); } \
-  STEP(name##PutElement) { return IN_BOUNDS && store_checked<T>(A.ref, element_offset<T>(B.i), C); }
+  STEP(name##GetElement) { return IN_BOUNDS && (C = load<T>(A.ref, element_offset<T>(ip->array, B.i)), true); } \
+  STEP(name##PutElement) { return IN_BOUNDS && store_checked<T>(A.ref, element_offset<T>(ip->array, B.i), C); }
 NEWVM_ACCESSES(ACCESS)
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses)
@@ -164,5 +162,6 @@ NEWVM_ACCESSES(ACCESS)
 #undef A
 #undef B
 #undef C
+#undef LENGTH
 
 }  // namespace newvm::steps

@@ -96,6 +96,8 @@ class Builder {
   void create(int pops);
   Node* create_rows(Klass* klass, std::span<Node* const> counts);
   void test_type();
+  void check_cast(Node* object, const Klass* wanted);
+  Node* is_instance(Node* object, const Klass* wanted);
   // The exact klass of whatever has this declared type, if the descriptor alone tells.
   static Klass* klass_by_descriptor(std::string_view descriptor);
   Node* narrow(Node* value, BasicType type);
@@ -119,6 +121,7 @@ class Builder {
   bool intrinsic(Method& callee);
   bool object_init();
   bool get_class();
+  bool ask_known_class(const Method& question);
   bool box(Method& value_of, Klass* cache_holder, int64_t least);
   bool array_copy();
   bool array_clone();

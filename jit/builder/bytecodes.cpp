@@ -262,30 +262,37 @@ void Builder::test_type() {
   Node* object = slots_.back();
   const bool is_cast = scope_->bytecode.op == Opcode::kCheckcast;
   const Klass* wanted = try_resolve_klass(*scope_->method.holder, scope_->bytecode.index);
-  Node* passes = graph_.int_constant(is_cast ? 1 : 0);
   if (wanted == nullptr) {
     // Only null gets by without the class being loaded.
     guard(Trap::kUnresolved, Condition::kEq, object, graph_.null());
-  } else if (wanted == well_known.object && !is_cast) {
-    passes = add({.op = Op::kSetIf, .type = Type::kInt, .in = {object, graph_.null()}, .condition = Condition::kNe});
+    if (!is_cast) slots_.back() = graph_.int_constant(0);
+  } else if (is_cast) {
+    check_cast(object, wanted);
   } else {
-    // What is about to be dereferenced may as well be checked for null first.
-    const Bytecode next = next_bytecode();
-    const bool is_used = next.op == Opcode::kGetfield || (next.op == Opcode::kInvokevirtual &&
-                                                          stack_effect(next, scope_->method.holder->pool()).pops == 1);
-    if (is_cast && is_used && may_guess(Trap::kNullCheck))
-      guard(Trap::kNullCheck, Condition::kNe, object, graph_.null());
-    // Null passes every cast, as `wanted` itself would, and is an instance of nothing, like an int.
-    Node* klass = load_klass(object, is_cast ? wanted : primitive_klass(BasicType::kInt));
-    passes = is_subtype(klass, wanted);
-    const NativeFunction thrower = [](Thread& thread, Slot* arguments) -> Slot {
-      throw_class_cast(thread, klass_in(arguments[0]), klass_in(arguments[1]));
-    };
-    if (is_cast)
-      check(Trap::kClassCheck, Condition::kNe, passes, graph_.int_constant(0), thrower,
-            {klass, graph_.pointer(wanted)});
+    slots_.back() = is_instance(object, wanted);
   }
-  if (!is_cast) slots_.back() = passes;
+}
+
+void Builder::check_cast(Node* object, const Klass* wanted) {
+  // What is about to be dereferenced may as well be checked for null first.
+  const Bytecode next = next_bytecode();
+  const bool is_used = next.op == Opcode::kGetfield || (next.op == Opcode::kInvokevirtual &&
+                                                        stack_effect(next, scope_->method.holder->pool()).pops == 1);
+  if (is_used && may_guess(Trap::kNullCheck)) guard(Trap::kNullCheck, Condition::kNe, object, graph_.null());
+  Node* klass = load_klass(object, wanted);  // null passes every cast, as `wanted` itself would
+  const NativeFunction thrower = [](Thread& thread, Slot* arguments) -> Slot {
+    throw_class_cast(thread, klass_in(arguments[0]), klass_in(arguments[1]));
+  };
+  check(Trap::kClassCheck, Condition::kNe, is_subtype(klass, wanted), graph_.int_constant(0), thrower,
+        {klass, graph_.pointer(wanted)});
+}
+
+Node* Builder::is_instance(Node* object, const Klass* wanted) {
+  if (wanted == well_known.object) {
+    return add({.op = Op::kSetIf, .type = Type::kInt, .in = {object, graph_.null()}, .condition = Condition::kNe});
+  }
+  // Null is an instance of nothing, like an int.
+  return is_subtype(load_klass(object, primitive_klass(BasicType::kInt)), wanted);
 }
 
 Node* Builder::load_klass(Node* object, const Klass* if_null) {

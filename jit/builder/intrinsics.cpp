@@ -58,6 +58,7 @@ bool Builder::intrinsic(Method& callee) {
   if (callee.holder == well_known.object && callee.is_constructor()) return object_init();
   if (callee.holder == well_known.object && callee.name == "getClass") return get_class();
   if (callee.holder == well_known.object && callee.name == "clone") return array_clone();
+  if (callee.holder == well_known.klass) return ask_known_class(callee);
   if (holder == "java/lang/System" && callee.name == "arraycopy") return array_copy();
   if (holder == "java/lang/Thread" && callee.name == "currentThread") {
     push(add({.op = Op::kLoadThread, .type = Type::kRef, .value = offsetof(Thread, java_thread), .non_null = true}));
@@ -149,6 +150,26 @@ bool Builder::array_clone() {
   add({.op = Op::kArrayCopy, .in = {original, start, copy, start, length}, .access = element_access(*klass)});
   push(copy);
   return true;
+}
+
+bool Builder::ask_known_class(const Method& question) {
+  const Node* mirror = question.is(kAccNative) && !question.is_static() ? receiver_of(question) : nullptr;
+  if (mirror == nullptr || mirror->op != Op::kObject || mirror->klass != well_known.klass) return false;
+  const Klass* klass = klass_of_mirror(mirror->object());
+  if (question.name == "isInstance" && klass->kind != KlassKind::kPrimitive) {
+    Node* object = pop();
+    slots_.back() = is_instance(object, klass);
+    return true;
+  }
+  const std::pair<std::string_view, bool> answers[] = {{"isPrimitive", klass->kind == KlassKind::kPrimitive},
+                                                       {"isArray", klass->is_array()},
+                                                       {"isInterface", klass->is_interface()}};
+  for (const auto& [name, answer] : answers) {
+    if (question.name != name) continue;
+    slots_.back() = graph_.int_constant(answer ? 1 : 0);
+    return true;
+  }
+  return false;
 }
 
 bool Builder::get_class() {

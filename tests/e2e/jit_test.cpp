@@ -18,7 +18,7 @@ Measurements measure_workloads(const std::string& entry, const Words& flags = {}
   EXPECT_EQ(outcome.status, 0) << outcome;
   Measurements measurements;
   for (const Json& line : json_lines(outcome.out)) measurements[line["name"]] = line;
-  EXPECT_EQ(measurements.size(), 16U);
+  EXPECT_EQ(measurements.size(), 17U);
   return measurements;
 }
 

@@ -117,6 +117,18 @@ public class Workloads {
         return sum;
     }
 
+    private static int total(int... values) {
+        int sum = 0;
+        for (int value : values) sum += value;
+        return sum;
+    }
+
+    static int varargs(int n) {
+        int sum = 0;
+        for (int i = 0; i < n; i++) sum ^= total(i, sum, 3);
+        return sum;
+    }
+
     static int boxes(int n) {
         Long sum = 0L;
         for (int i = 0; i < n; i++) {
@@ -188,6 +200,7 @@ public class Workloads {
         measure("swapped", osr, Workloads::swapped);
         measure("nested", osr, Workloads::nested);
         measure("cycle", osr, Workloads::cycle);
+        measure("varargs", osr, Workloads::varargs);
         measure("boxes", osr, Workloads::boxes);
         measure("optional", osr, Workloads::optional);
         measure("lambda", osr, Workloads::lambda);
