@@ -1,5 +1,5 @@
 // Without TLABs, threads race for eden's top. While a rival allocates as fast as it can, watch the eden-cas step of
-// main's objects: on two or more CPUs some lose the compare-and-swap and retry. Drop -XX:-UseTLAB and the race is gone.
+// main's objects: some lose the compare-and-swap and retry. Drop -XX:-UseTLAB and the race is gone.
 // Run: newvm trace -XX:-UseTLAB --class=*Entry EdenRace
 public class EdenRace {
     static class Entry {}

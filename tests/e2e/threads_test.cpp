@@ -88,6 +88,17 @@ TEST(MarkChanges, NothingIsBiasedBeforeTheDelayEnds) {
             std::vector(2, locks_and_unlocks("main")));
 }
 
+TEST(EdenRace, ALostCompareAndSwapIsARetry) {
+  const auto is_retried = [](const Json& event) { return event["event"] == "eden-cas" && event["retries"] > 0; };
+  bool retried = false;
+  // A busy machine may keep the rival from running for the whole of a short trace.
+  for (int attempt = 0; attempt < 20 && !retried; ++attempt) {
+    const Outcome outcome = run_newvm({"trace", "--format=json", "-XX:-UseTLAB", "--class=*Entry", "EdenRace"});
+    retried = std::ranges::any_of(json_lines(outcome.out), is_retried);
+  }
+  EXPECT_TRUE(retried);
+}
+
 // A shell makes its background jobs ignore Ctrl-C, and newvm would respect that.
 Outcome run_signalled(const Words& options, const Words& arguments) {
   return run(Words{"env", "--default-signal", kNewvm} + options + Words{"-cp", fixtures("threads"), "Signalled"} +
