@@ -106,6 +106,8 @@ TEST(Step, StopsAtCreationsMethodsAndLinesOnAnyThread) {
                    {"stop at Walk.java:26", "Will stop"},
                    {"stop in java.lang.Thread.join", "Will stop"},
                    {"stop in Walk.nowhere", "check the spelling"},
+{"\ufeffwhere", "Walk.main"},
+{"stop new \xb5\xe3", "not UTF-8"},
                    {"continue", "kept = new Node[]"},
                    {"clear", "Cleared"},
                    {"stop new Node", "Will stop"},

@@ -11,6 +11,7 @@
 #include "tools/text/spelling.h"
 #include "tools/trace/drawing.h"
 #include "vm/base/errors.h"
+#include "vm/base/text.h"
 #include "vm/runtime/classes.h"
 #include "vm/runtime/vm.h"
 
@@ -66,6 +67,9 @@ void Stepper::prompt(Stop& stop) {
       quit(stop);
     }
     try {
+      if (line->find('\0') != std::string::npos || to_utf8(*line) != *line) {
+        throw UsageError("That line is not UTF-8, which commands must be.");
+      }
       const Words words = words_of(*line);
       execute(stop, words.empty() ? Words{"step"} : words);
     } catch (const UsageError& error) {

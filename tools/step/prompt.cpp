@@ -89,6 +89,7 @@ std::optional<std::string> read_plain_line() {
     if (count <= 0) return line.empty() ? std::nullopt : std::optional(line);
     if (c == '\n') return line;
     if (c != '\r' && line.size() < kLongestLine) line += c;
+    if (line == "\ufeff") line.clear();  // a file of commands may start with a byte-order mark
   }
 }
 
