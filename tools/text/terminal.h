@@ -30,7 +30,6 @@ class Painter {
  public:
   explicit Painter(bool colour) : colour_(colour) {}
   [[nodiscard]] std::string operator()(Style style, std::string_view text) const;
-  [[nodiscard]] bool has_colour() const { return colour_; }
 
  private:
   bool colour_;
