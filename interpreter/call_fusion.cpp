@@ -79,11 +79,16 @@ const Field* field_returned_by(Method& method) {
 
 }  // namespace
 
-Op fuse_call(Instruction& call) {
-  Method& callee = *call.method;
-  if (bytecode_observer != nullptr || !callee.has_bytecode() || callee.is(kAccSynchronized)) return Op::kInvokeDirect;
-  if (callee.is_constructor()) return only_sets_fields(callee) ? Op::kConstruct : Op::kInvokeDirect;
-  const Field* field = field_returned_by(callee);
+Op fuse_call(Instruction& call, Method& callee) {
+  const bool may_fuse = bytecode_observer == nullptr && callee.has_bytecode() && !callee.is(kAccSynchronized);
+  if (may_fuse && callee.is_constructor() && only_sets_fields(callee)) {
+    const std::vector<FieldSetter>& setters = MethodData::of(callee).setters;
+    call.setters = setters.data();
+    call.b = static_cast<int32_t>(setters.size());
+    return Op::kConstruct;
+  }
+  call.method = &callee;
+  const Field* field = may_fuse ? field_returned_by(callee) : nullptr;
   if (field == nullptr) return Op::kInvokeDirect;
   call.b = field->offset;
   return access_op(field->type, kGetField);

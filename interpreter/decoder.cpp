@@ -226,8 +226,14 @@ class Decoder {
       for (int i = 0; i < pops; ++i) push(stack_[depth() - pops], 1);
       return;
     }
-    const int first = pop_written(pops);
     const int copied = std::max(pushes - pops, 1);  // swap is dup_x1 and pop; the frame has a slot to spare for it
+    const auto is_written = [&](Value value) { return value.slot >= base_; };
+    if (depth() + copied <= kMaskBits && std::none_of(stack_.end() - pops, stack_.end(), is_written)) {
+      const std::vector<Value> top(stack_.end() - copied, stack_.end());
+      stack_.insert(stack_.end() - pops, top.begin(), top.end());
+      return stack_.resize(depth() - copied - pops + pushes);
+    }
+    const int first = pop_written(pops);
     for (int i = pops - 1; i >= 0; --i) emit_move(first + i + copied, {first + i});
     for (int i = 0; i < copied; ++i) emit_move(first + i, {first + pops + i});
     for (int i = 0; i < pushes; ++i) push({first + i}, 1);

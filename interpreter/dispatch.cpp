@@ -140,14 +140,16 @@ kInvokeDirect:
   CALL(ip->method)
 kInvokeVirtual:
   NON_NULL(A.ref);
+  if (A.ref->klass() == ip->call->first_klass) CALL(ip->call->first_selected)
   CALL(A.ref->klass()->vtable[ip->b])
 kInvokeInterface : {
   NON_NULL(A.ref);
   const Klass* receiver = A.ref->klass();
-  const auto* named = reinterpret_cast<const Klass*>(static_cast<Address>(ip->b));
-  Method* selected = receiver->select_interface_method(*ip->method);
-  if (selected == nullptr || (named != nullptr && !receiver->is_subtype_of(named))) [[unlikely]] {
-    SLOW(throw_does_not_implement(thread, receiver, named != nullptr ? named : ip->method->holder));
+  const VirtualCall& call = *ip->call;
+  if (receiver == call.first_klass) CALL(call.first_selected)
+  Method* selected = receiver->select_interface_method(*call.declared);
+  if (selected == nullptr || (call.named != nullptr && !receiver->is_subtype_of(call.named))) [[unlikely]] {
+    SLOW(throw_does_not_implement(thread, receiver, call.named != nullptr ? call.named : call.declared->holder));
   }
   CALL(selected)
 }

@@ -17,8 +17,8 @@ void choose_handlers(std::span<Instruction> code);
 // Makes the frame's instruction, whose operands are set, another one.
 void rewrite(const Frame& frame, Op op);
 
-// For a direct call whose `method` is set. A getter becomes its getfield, and a chain of constructors that only set
+// Sets the operands of a direct call. A getter becomes its getfield, and a chain of constructors that only set
 // fields becomes kConstruct. Neither can throw once it has started, so nobody could have seen its frame.
-Op fuse_call(Instruction& call);
+Op fuse_call(Instruction& call, Method& callee);
 
 }  // namespace newvm

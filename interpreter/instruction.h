@@ -117,12 +117,22 @@ struct SwitchTable {
   Instruction* otherwise;
 };
 
+// The processor cannot start on a callee's instructions until it has their address, and the way there through a vtable
+// or itable is a chain of loads. For the klass that a call first met, a predicted branch cuts the chain.
+struct VirtualCall {
+  const Klass* first_klass;
+  Method* first_selected;
+  Method* declared;
+  const Klass* named;  // the interface in the bytecode, if `declared` is inherited from another
+};
+
 // What `geometry` says of arrays, worked out once for an instruction.
 struct ArrayOffsets {
   int32_t length, base;
 };
 
 class Counter;
+struct FieldSetter;
 struct SiteProfile;
 
 struct Instruction {
@@ -144,6 +154,8 @@ struct Instruction {
     Object** root;
     Klass* klass;
     Method* method;
+    const VirtualCall* call;
+    const FieldSetter* setters;  // b of them
     const Field* field;
     MethodData* data;
     Counter* counter;

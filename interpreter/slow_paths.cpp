@@ -38,22 +38,30 @@ Quickened quicken_field(Thread& thread, Frame& frame, const Bytecode& bytecode) 
   return {access_op(field->type, put ? kPutStatic : kGetStatic), holder};
 }
 
+Op quicken_virtual_call(const Frame& frame, const CallTarget& target) {
+  Method& declared = *target.method;
+  const bool by_vtable = target.dispatch == CallTarget::kVtable;
+  // Finding the method proves that the receiver implements its holder; a subinterface needs a check of its own.
+  auto* call =
+      new VirtualCall{.declared = &declared, .named = target.named == declared.holder ? nullptr : target.named};
+  const Object* receiver = frame.slots[frame.ip->a].ref;
+  if (receiver != nullptr && receiver->klass()->is_subtype_of(target.named)) {
+    const Klass* klass = call->first_klass = receiver->klass();
+    call->first_selected = by_vtable ? klass->vtable[declared.table_index] : klass->select_interface_method(declared);
+  }
+  frame.ip->b = declared.table_index;
+  __atomic_store_n(&frame.ip->call, call, __ATOMIC_RELEASE);  // like the instruction, it is never freed
+  return by_vtable ? Op::kInvokeVirtual : Op::kInvokeInterface;
+}
+
 Quickened quicken_call(Thread& thread, Frame& frame, const Bytecode& bytecode) {
   const CallTarget target = resolve_call(thread, *frame.method, bytecode);
   Klass* holder = target.method->holder;
+  if (target.dispatch != CallTarget::kDirect) return {quicken_virtual_call(frame, target)};
+  if (!target.method->is_static()) return {fuse_call(*frame.ip, *target.method)};
   frame.ip->method = target.method;
-  if (target.method->is_static()) {
-    initialize_class(thread, holder);
-    return {Op::kInvokeStatic, holder};
-  }
-  if (target.dispatch == CallTarget::kDirect) return {fuse_call(*frame.ip)};
-  if (target.dispatch == CallTarget::kVtable) {
-    frame.ip->b = target.method->table_index;
-    return {Op::kInvokeVirtual};
-  }
-  // Finding the method proves that the receiver implements its holder; a subinterface needs a check of its own.
-  frame.ip->b = target.named == holder ? 0 : static_cast<int32_t>(reinterpret_cast<Address>(target.named));
-  return {Op::kInvokeInterface};
+  initialize_class(thread, holder);
+  return {Op::kInvokeStatic, holder};
 }
 
 Object* lock_object(const Frame& frame) {

@@ -101,7 +101,7 @@ STEP(kObjectInit) { return !A.ref->klass()->has_finalizer; }
 STEP(kConstruct) {
   const Slot* arguments = &A;
   Object* object = arguments[0].ref;
-  for (const FieldSetter& setter : ip->method->data.load(std::memory_order_relaxed)->setters) {
+  for (const FieldSetter& setter : std::span(ip->setters, ip->b)) {
     const Slot value = setter.argument != 0 ? arguments[setter.argument] : setter.constant;
     if (setter.size == 4) {
       store<int32_t>(object, setter.offset, value);
