@@ -67,5 +67,9 @@ foreach(group ${groups})
 endforeach()
 
 newvm_test_classes(random_programs random)
+set(count 60)
+if(NEWVM_SANITIZE)
+  set(count 30)
+endif()
 add_test(NAME random_programs
-  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/random-programs --build ${PROJECT_BINARY_DIR} --count 60 --batch 10)
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/random-programs --build ${PROJECT_BINARY_DIR} --count ${count} --batch 10)

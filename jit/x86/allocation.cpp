@@ -58,7 +58,7 @@ void Emitter::emit_allocation(Node* node) {
 size_t Emitter::emit_sharing_bump(std::span<Node* const> nodes) {
   constexpr size_t kMostShared = 512;
   size_t total = 0, count = 1;
-  for (size_t i = 0; nodes[0]->op == Op::kAllocate && i < nodes.size(); ++i) {
+  for (size_t i = 0; flags.UseTLAB && nodes[0]->op == Op::kAllocate && i < nodes.size(); ++i) {
     if (nodes[i]->op != Op::kAllocate) {
       if (nodes[i]->state != nullptr || nodes[i]->is_barrier()) break;
       continue;
@@ -95,6 +95,24 @@ void Emitter::bump_by(const Gp& object, size_t size, const Label& slow) {
   }
 }
 
+// Leaves the object's address in rax.
+void Emitter::claim_eden(heap::SharedEden eden, size_t size, const Label& slow) {
+  comment(fmt::format("compare-and-swap on eden's top, {} bytes", size));
+  const auto limit = static_cast<int32_t>(reinterpret_cast<Address>(eden.limit) - reinterpret_cast<Address>(eden.top));
+  const Label retry = a_.newLabel();
+  a_.mov(rcx, asmjit::imm(eden.top));
+  a_.mov(rax, qword_ptr(rcx));
+  a_.bind(retry);
+  a_.lea(rdx, ptr(rax, static_cast<int32_t>(size)));
+  a_.cmp(rdx, qword_ptr(rcx, limit));
+  a_.ja(slow);
+  a_.lock().cmpxchg(qword_ptr(rcx), rdx, rax);
+  a_.jne(retry);
+  a_.prefetchw(ptr(rax, kPrefetchDistance));
+  a_.add(thread_field(offsetof(Thread, tlab) + offsetof(Tlab, allocated)), size);
+  a_.inc(thread_field(offsetof(Thread, tlab) + offsetof(Tlab, eden_cas)));
+}
+
 // `object` is the TLAB's top and rax the new one. `slack` more bytes must be there to be written.
 void Emitter::bump_tlab(const Gp& object, const Label& slow, int slack) {
   if (slack != 0) a_.lea(rdx, ptr(rax, slack));
@@ -128,7 +146,12 @@ void Emitter::emit_small_allocation(Node* node, size_t size) {
     a_.bind(done);
     return define(node, object);
   }
-  bump_by(object, size, slow);
+  if (const std::optional<heap::SharedEden> eden = heap::shared_eden_for(size)) {
+    claim_eden(*eden, size, slow);
+    a_.mov(object, rax);
+  } else {
+    bump_by(object, size, slow);
+  }
   a_.bind(format);
   format_object(node, object, size);
 }

@@ -7,6 +7,7 @@
 
 #include "jit/compilation.h"
 #include "jit/x86/register_allocator.h"
+#include "vm/heap/heap.h"
 
 namespace newvm::jit {
 
@@ -88,6 +89,7 @@ class Emitter {
   size_t emit_sharing_bump(std::span<Node* const> nodes);
   void emit_small_allocation(Node* node, size_t size);
   void bump_by(const x86::Gp& object, size_t size, const Label& slow);
+  void claim_eden(heap::SharedEden eden, size_t size, const Label& slow);
   void format_object(Node* node, const x86::Gp& object, size_t size);
   void emit_array_allocation(Node* node);
   void bump_tlab(const x86::Gp& object, const Label& slow, int slack);

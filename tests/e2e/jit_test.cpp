@@ -66,6 +66,15 @@ Json statistics_of(const Words& arguments) {
   return Json::parse(read_file(folder / "stats"));
 }
 
+TEST(SharedEden, CompiledCodeCountsWhatItTakes) {
+  const Words program = hot_program({"-XX:-UseTLAB", "-XX:-DoEscapeAnalysis", "-Xmn2m"}, {"Workloads", "osr"});
+  const Json compiled = statistics_of(Words{"run"} + program);
+  const Json interpreted = statistics_of(Words{"run", "-Xint"} + program);
+  for (const char* counter : {"eden_cas", "allocated_bytes"}) {
+    EXPECT_NEAR(compiled[counter].get<double>() / interpreted[counter].get<double>(), 1, 0.001) << counter;
+  }
+}
+
 TEST(Deoptimization, SitesThatKeepFailingSettle) {
   const Json early = statistics_of(Words{"run"} + hot_program({}, {"Unsettled", "100000"}));
   const Json late = statistics_of(Words{"run"} + hot_program({}, {"Unsettled", "300000"}));

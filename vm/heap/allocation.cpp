@@ -80,7 +80,7 @@ Memory take_from_eden(Tlab& tlab, size_t size, bool collected) {
   const Claim claim = claim_eden(size, size, collected ? generations->young.eden.end : generations->eden_limit);
   if (claim.start == 0) return {};
   tlab.allocated += size;
-  statistics.eden_cas.fetch_add(1, std::memory_order_relaxed);
+  ++tlab.eden_cas;
   if (events::tracing()) {
     Event event(EventKind::kEdenCas);
     event.hex("top", claim.start).hex("new_top", claim.start + size).number("retries", claim.retries);
@@ -173,6 +173,11 @@ Memory heap::allocate_in_eden(Tlab& tlab, size_t size) {
   const Memory memory = take_from_eden(tlab, size, false);
   if (memory.address != 0) TlabPolicy::count_slow_allocation(tlab);
   return memory;
+}
+
+std::optional<heap::SharedEden> heap::shared_eden_for(size_t size) {
+  if (flags.UseTLAB || is_pretenured(size)) return std::nullopt;
+  return SharedEden{&generations->young.eden.top, &generations->eden_limit};
 }
 
 Memory heap::allocate_or_collect(Tlab& tlab, size_t size) {

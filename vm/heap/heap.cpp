@@ -61,6 +61,7 @@ void finish_startup() {
     if (young.from().is_empty() && young.from().bottom > young.to().bottom) young.swap_survivors();
     generations->history = {.tight = generations->history.tight};
     generations->tlabs.restart();
+    generations->tlabs.hand_in_counts();
     generations->main_started = true;
 #define NEWVM_RESET_COUNTER(name) statistics.name = 0;
     NEWVM_COUNTERS(NEWVM_RESET_COUNTER)
@@ -69,7 +70,10 @@ void finish_startup() {
   });
 }
 
-void print_at_exit() { gc_log::print_heap(); }
+void at_exit() {
+  generations->tlabs.hand_in_counts();
+  gc_log::print_heap();
+}
 
 void attach(Tlab& tlab, Address thread, int thread_id) {
   tlab.thread = thread;

@@ -1,6 +1,7 @@
 // The Java heap as the rest of the VM sees it. It hands out raw memory; vm/runtime/creation.h makes objects of it.
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "vm/base/function_ref.h"
@@ -45,8 +46,8 @@ void initialize(HeapHost& host);
 void set_filler_klasses(Klass* object, Klass* int_array);
 // Moves start-up's objects to the old space, unlogged, and restarts the statistics: `main` finds eden empty.
 void finish_startup();
-// Prints what the flags ask for at exit.
-void print_at_exit();
+// Completes the statistics, and prints what the flags ask for. The world is stopped.
+void at_exit();
 
 // A thread's first and last act. `thread_id` is for PrintTLAB.
 void attach(Tlab& tlab, Address thread, int thread_id);
@@ -55,6 +56,12 @@ void detach(Tlab& tlab);
 // For an object that does not fit the TLAB, or without one. By the refill rule it either keeps the TLAB and takes the
 // object from eden by compare-and-swap, or retires it and takes a new one. It never collects or blocks.
 Memory allocate_in_eden(Tlab& tlab, size_t size);
+// For compiled code that does the compare-and-swap itself, as it may if there are no TLABs.
+struct SharedEden {
+  std::atomic<Address>* top;
+  const Address* limit;
+};
+std::optional<SharedEden> shared_eden_for(size_t size);
 // The rest of the way, once that has failed: the old space, collections, growth. No memory means OutOfMemoryError.
 Memory allocate_or_collect(Tlab& tlab, size_t size);
 

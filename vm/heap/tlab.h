@@ -17,6 +17,7 @@ struct Tlab {
   size_t refill_waste_limit = 0;  // the most free space that a refill may throw away
   WeightedAverage share_of_eden;
   uint64_t allocated = 0;  // in earlier buffers and outside them
+  uint64_t eden_cas = 0;   // counted here, for a shared counter would cost as much as the compare-and-swap
   uint64_t allocated_at_last_collection = 0;
   bool emptied_by_startup = false;  // and not refilled since
 

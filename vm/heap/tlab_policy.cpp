@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "vm/base/flags.h"
+#include "vm/base/statistics.h"
 #include "vm/heap/gc_log.h"
 #include "vm/heap/heap.h"
 
@@ -78,6 +79,7 @@ void TlabPolicy::detach(Tlab& tlab) {
   const std::lock_guard lock(mutex_);
   retire(tlab);
   allocated_by_detached_ += tlab.allocated;
+  statistics.eden_cas += std::exchange(tlab.eden_cas, 0);
   std::erase(tlabs_, &tlab);
 }
 
@@ -125,6 +127,11 @@ void TlabPolicy::restart() {
     start_sizing(*tlab);
     tlab->emptied_by_startup = true;
   }
+}
+
+void TlabPolicy::hand_in_counts() {
+  const std::lock_guard lock(mutex_);
+  for (Tlab* tlab : tlabs_) statistics.eden_cas += std::exchange(tlab->eden_cas, 0);
 }
 
 uint64_t TlabPolicy::allocated_by_all() {

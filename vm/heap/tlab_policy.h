@@ -32,6 +32,7 @@ class TlabPolicy {
   void after_collection();
   void restart();
   uint64_t allocated_by_all();
+  void hand_in_counts();
 
  private:
   void start_sizing(Tlab& tlab) const;

@@ -147,7 +147,7 @@ void at_halt(std::function<void()> hook) {
 void halt(Thread& thread, int status) {
   // The world never starts again, and no destructor runs: daemon threads may be anywhere.
   stop_the_world(thread, [&] {
-    heap::print_at_exit();
+    heap::at_exit();
     while (!halt_hooks.empty()) {
       const std::function<void()> hook = std::move(halt_hooks.back());
       halt_hooks.pop_back();

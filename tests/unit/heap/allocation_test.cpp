@@ -138,6 +138,7 @@ TEST_F(Tlabs, OneWithRoomIsKeptUntilTheLimitOvertakesIt) {
   EXPECT_EQ(filler->klass()->name, "[I");
   EXPECT_EQ(size_of(filler), 2680U);
   EXPECT_EQ(last<int64_t>(EventKind::kTlabRefill, "wasted"), 2680);
+  heap::at_exit();
   EXPECT_EQ(statistics.eden_cas, 2U);
   EXPECT_EQ(statistics.tlab_refills, 2U);
   EXPECT_EQ(heap::allocated_bytes(), 24 + (20971 * kWordSize - 16 - 2664) + 3 * 4000);
