@@ -70,7 +70,9 @@ final class Edges {
     static int describe(Object object) {
         if (object instanceof Thrown thrown) return thrown.number;
         if (object instanceof RuntimeException exception) {
-            int sum = exception.getClass().getName().hashCode() + Objects.hashCode(exception.getMessage());
+            // HotSpot puts an address in the name of a lambda's class.
+            String message = String.valueOf(exception.getMessage());
+            int sum = exception.getClass().getName().hashCode() + (message.contains("$$Lambda") ? 0 : message.hashCode());
             for (StackTraceElement frame : exception.getStackTrace()) {
                 if (frame.getClassName().startsWith("P")) sum = sum * 31 + frame.getLineNumber();
             }
