@@ -40,18 +40,17 @@ Quickened quicken_field(Thread& thread, Frame& frame, const Bytecode& bytecode) 
 
 Op quicken_virtual_call(const Frame& frame, const CallTarget& target) {
   Method& declared = *target.method;
-  const bool by_vtable = target.dispatch == CallTarget::kVtable;
   // Finding the method proves that the receiver implements its holder; a subinterface needs a check of its own.
   auto* call =
       new VirtualCall{.declared = &declared, .named = target.named == declared.holder ? nullptr : target.named};
   const Object* receiver = frame.slots[frame.ip->a].ref;
   if (receiver != nullptr && receiver->klass()->is_subtype_of(target.named)) {
-    const Klass* klass = call->first_klass = receiver->klass();
-    call->first_selected = by_vtable ? klass->vtable[declared.table_index] : klass->select_interface_method(declared);
+    call->first_klass = receiver->klass();
+    call->first_selected = target.select(call->first_klass);
   }
   frame.ip->b = declared.table_index;
   __atomic_store_n(&frame.ip->call, call, __ATOMIC_RELEASE);  // like the instruction, it is never freed
-  return by_vtable ? Op::kInvokeVirtual : Op::kInvokeInterface;
+  return target.dispatch == CallTarget::kVtable ? Op::kInvokeVirtual : Op::kInvokeInterface;
 }
 
 Quickened quicken_call(Thread& thread, Frame& frame, const Bytecode& bytecode) {

@@ -69,7 +69,7 @@ void report(const Compilation& compilation, const CompiledMethod& code) {
         .number("bci", site->bci)
         .number("line", site->method->code().line_at(site->bci))
         .text("inside", site->method == verdict.position.method ? "" : verdict.position.method->external_name())
-        .text("class", source_name(*verdict.klass))
+        .text("class", verdict.klass->source_name())
         .text("verdict", kOutcomes[verdict.outcome])
         .text("reason", verdict.reason)
         .emit();

@@ -14,13 +14,6 @@
 namespace newvm::jit {
 namespace {
 
-// Null if such an object is no receiver for this call.
-Method* select(const CallTarget& target, const Klass* receiver) {
-  if (!receiver->is_subtype_of(target.named)) return nullptr;
-  if (target.dispatch == CallTarget::kItable) return receiver->select_interface_method(*target.method);
-  return receiver->vtable[target.method->table_index];
-}
-
 // The only class so far whose objects are of this type, if there is just one.
 Klass* only_implementor(const Klass* type) {
   Klass* found = nullptr;
@@ -72,7 +65,7 @@ void Builder::invoke() {
 void Builder::invoke_virtual(const CallTarget& target, Edges& returns) {
   Method& declared = *target.method;
   Node* receiver = receiver_of(declared);
-  if (Method* selected = receiver->klass != nullptr ? select(target, receiver->klass) : nullptr) {
+  if (Method* selected = receiver->klass != nullptr ? target.select(receiver->klass) : nullptr) {
     return invoke_direct(*selected, returns);
   }
   // Class hierarchy analysis: no check is needed, because linking an overriding class throws this code away.
@@ -85,7 +78,7 @@ void Builder::invoke_virtual(const CallTarget& target, Edges& returns) {
   Node* klass = load_klass(receiver);
   double rest = 1;
   for (const auto& [likely, share] : likely_receivers(target, receiver)) {
-    Method* selected = select(target, likely);
+    Method* selected = target.select(likely);
     if (selected == nullptr) continue;
     std::optional<Edge> other;
     constexpr double kRoundingError = 1e-9;

@@ -110,7 +110,7 @@ void EscapeAnalysis::materialize(Node* object, const std::string& reason, const 
                                                     virtual_object, [&] { return virtual_object.real; }, allocate);
 
     fates_.materialized(id, path_.block->frequency, where,
-                        (id == object ? reason : "held by a new " + source_name(*object->klass) + ": " + reason) +
+                        (id == object ? reason : "held by a new " + object->klass->source_name() + ": " + reason) +
                             (is_box ? " (unless the cache has such a box)" : ""));
     // An object that most rounds of a loop allocate is better made at once than carried into the next round.
     if (const auto phi = loop_phi_of_.find(id); phi != loop_phi_of_.end()) {

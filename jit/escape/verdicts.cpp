@@ -6,7 +6,6 @@
 
 #include "vm/base/text.h"
 #include "vm/classfile/bytecodes.h"
-#include "vm/classfile/descriptor.h"
 
 namespace newvm::jit {
 namespace {
@@ -58,10 +57,6 @@ std::vector<Verdict> Fates::verdicts() const {
                                           : "it does not escape on any path that has run"});
   }
   return verdicts;
-}
-
-std::string source_name(const Klass& klass) {
-  return klass.is_array() ? source_type_name(klass.name) : klass.external_name();
 }
 
 std::string place_of(const Position& position) {

@@ -32,8 +32,6 @@ class Fates {
   std::map<const Node*, Fate> objects_;
 };
 
-// "demo.Point" or "int[]".
-std::string source_name(const Klass& klass);
 // Such as ", line 14", naming the method too if the node is in a library method that was inlined.
 std::string place_of(const Position& position);
 // Why an operand of this node must be a real object.

@@ -13,7 +13,8 @@ void hold_loop_constants(Graph& graph) {
     Node* jump = loop.before->terminator();
     loop.before->nodes.pop_back();
     for (const Block* block : loop.body) {
-      for (Node* node : loop.is_usual(block) ? block->nodes : std::vector<Node*>()) {
+      if (!loop.is_usual(block)) continue;
+      for (Node* node : block->nodes) {
         for (Node*& operand : node->operands()) {
           const bool is_number =
               operand->is_constant() && is_floating_point(operand->type) && node->op != Op::kAllocate;

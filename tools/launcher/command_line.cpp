@@ -49,7 +49,7 @@ void print_options(std::span<const Option> options) {
       {"-verbose:class", "", "Log class loading"},
       {"-XX:+Name -XX:Name=value", "", "HotSpot's flags; -XX:+PrintFlagsFinal lists them"},
   };
-  fmt::print("  {:<25} Show this help\n\nVM options:\n", "--help");
+  fmt::print("  {:<{}} Show this help\n\nVM options:\n", "--help", kHelpMargin - 3);
   print_options(kJavaOptions);
   print_options(kOwnVmOptions);
   std::exit(0);

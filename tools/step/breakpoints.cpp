@@ -15,7 +15,7 @@ namespace newvm::tools {
 
 int Breakpoints::Breakpoint::bci_in(const Method& candidate) const {
   if (is_for_creation() || !candidate.has_bytecode()) return -1;
-  const bool in_class = class_matches(class_pattern, type_name(*candidate.holder));
+  const bool in_class = class_matches(class_pattern, candidate.holder->source_name());
   if (line == 0) return in_class && to_utf8(candidate.name) == method ? 0 : -1;
   // A line of Main.java may belong to a class that is nested in Main, or beside it.
   if (!in_class && to_utf8(candidate.holder->file->source_file()) != short_name(class_pattern) + ".java") return -1;

@@ -113,7 +113,7 @@ Stepper::Words Stepper::completions(const Stop& stop, const Words& words) {
   } else if (words[0] == "stop" || words[0] == "klass") {
     for_each_klass([&](Klass& klass) {
       if (!klass.is_user || klass.is_hidden) return;
-      if (words.back() != "in") return choices.push_back(short_name(type_name(klass)));
+      if (words.back() != "in") return choices.push_back(short_name(klass.source_name()));
       for (const Method& method : klass.methods) choices.push_back(short_name(method));
     });
   } else {

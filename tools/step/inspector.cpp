@@ -48,9 +48,9 @@ std::optional<uint64_t> read_word(Address address) {
 // An exact name wins, then the user's classes.
 const Klass* find_klass(std::string_view pattern) {
   const Klass* best = nullptr;
-  const auto rank = [&](const Klass& klass) { return type_name(klass) == pattern ? 2 : klass.is_user ? 1 : 0; };
+  const auto rank = [&](const Klass& klass) { return klass.source_name() == pattern ? 2 : klass.is_user ? 1 : 0; };
   for_each_klass([&](Klass& klass) {
-    if (class_matches(pattern, type_name(klass)) && (best == nullptr || rank(klass) > rank(*best))) best = &klass;
+    if (class_matches(pattern, klass.source_name()) && (best == nullptr || rank(klass) > rank(*best))) best = &klass;
   });
   return best;
 }
@@ -228,8 +228,8 @@ std::string Inspector::klass(const std::string& pattern) const {
   if (klass == nullptr) throw UsageError(pattern + " is not loaded, so it has no klass yet.");
   constexpr const char* kStates[] = {"loaded", "linked", "being initialised", "initialised", "failed to initialise"};
   const MarkWord prototype = klass->prototype_header;
-  std::string lines = row("klass", fmt::format("{} at {}", type_name(*klass), fmt::ptr(klass)));
-  if (klass->super != nullptr) lines += row("super", type_name(*klass->super));
+  std::string lines = row("klass", fmt::format("{} at {}", klass->source_name(), fmt::ptr(klass)));
+  if (klass->super != nullptr) lines += row("super", klass->super->source_name());
   lines += row("state", kStates[static_cast<size_t>(klass->state.load())]);
   lines += row("prototype", fmt::format("{:#018x}: {}", prototype.bits, prototype.describe()));
   if (klass->file == nullptr) return lines;

@@ -17,8 +17,7 @@ namespace newvm::tools {
 namespace {
 
 std::string class_text(const ConstantPool& pool, int index) {
-  const std::string_view name = pool.text(index);
-  return short_name(name.starts_with('[') ? source_type_name(name) : dotted_name(name));
+  return short_name(source_type_name(descriptor_of(pool.text(index))));
 }
 
 std::string member_text(const ConstantPool& pool, int index) {

@@ -80,7 +80,7 @@ class Narrator {
   [[nodiscard]] std::string start() const {
     const Method& maker = *step_.place.method;
     if (maker.holder->is_hidden) {
-      const bool is_lambda = type_name(*maker.holder) == step_.class_name;
+      const bool is_lambda = maker.holder->source_name() == step_.class_name;
       if (!is_lambda) return fmt::format("A generated class runs `new` for the constructor reference {}::new.", name_);
       if (maker.name == "<clinit>") return "A lambda that captures nothing is made once, and used again from then on.";
       return "A lambda is an object, with a field for each value that it captures. Its generated class runs `new`.";

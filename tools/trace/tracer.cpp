@@ -96,7 +96,7 @@ int64_t Tracer::follow(Address address) {
   const int64_t known = creation_at(address);
   const int64_t creation = known != 0 ? known : report::follow(object);
   const std::lock_guard lock(mutex_);
-  if (known == 0) traced_[creation] = {type_name(*object->klass()), {}, 0, ObjectSite::of(object), true};
+  if (known == 0) traced_[creation] = {object->klass()->source_name(), {}, 0, ObjectSite::of(object), true};
   traced_[creation].mark_changes_left = INT64_MAX;
   return creation;
 }

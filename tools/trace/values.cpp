@@ -61,7 +61,7 @@ class PartList {
   std::vector<Part> build(int64_t size) {
     add(Part::kMark, Geometry::kMarkOffset, kWordSize, "mark word", [&] { return object_->mark().describe(); });
     add(Part::kKlass, Geometry::kKlassOffset, geometry.header_size() - Geometry::kKlassOffset, "klass pointer",
-        [&] { return short_name(type_name(*site_.klass)); });
+        [&] { return short_name(site_.klass->source_name()); });
     const bool whole = site_.klass->is_array() ? add_elements() : add_fields();
     if (whole) {
       pad_to(size);
@@ -134,11 +134,7 @@ std::string short_name(std::string_view class_name) {
 }
 
 std::string short_name(const Method& method) {
-  return short_name(type_name(*method.holder)) + "." + to_utf8(method.name);
-}
-
-std::string type_name(const Klass& klass) {
-  return klass.is_array() ? source_type_name(klass.name) : klass.external_name();
+  return short_name(method.holder->source_name()) + "." + to_utf8(method.name);
 }
 
 bool class_matches(std::string_view pattern, std::string_view class_name) {
@@ -176,7 +172,7 @@ std::string bytes_text(uint64_t count) {
 std::string describe_reference(const Object* object) {
   if (object == nullptr) return "null";
   const Klass* klass = object->klass();
-  std::string text = short_name(type_name(*klass));
+  std::string text = short_name(klass->source_name());
   if (klass->is_array()) text.insert(text.find("[]") + 1, std::to_string(object->length()));
   const std::string characters = klass == well_known.string ? quoted_string(object) : "";
   if (const int64_t creation = traced_objects::creation_of(object)) {
@@ -225,7 +221,7 @@ ObjectSite ObjectSite::of(const Object* object) {
 }
 
 ObjectState describe_object(const ObjectSite& site) {
-  ObjectState state{type_name(*site.klass), site.address};
+  ObjectState state{site.klass->source_name(), site.address};
   state.size = site.klass->is_array() ? site.klass->array_size(site.length) : site.klass->instance_size;
   if (site.klass->kind == KlassKind::kMirror) state.size = size_of(Object::at(site.address));
   state.parts = PartList(site).build(static_cast<int64_t>(state.size));

@@ -12,8 +12,6 @@ namespace newvm::tools {
 std::string short_name(std::string_view class_name);
 // "Point.<init>".
 std::string short_name(const Method& method);
-// As events spell it: "demo.Point", "int[]".
-std::string type_name(const Klass& klass);
 // Whether a pattern with * and ? matches the full name or the short one.
 bool class_matches(std::string_view pattern, std::string_view class_name);
 // Inherited ones too, by offset.

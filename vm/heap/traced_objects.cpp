@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "vm/base/events.h"
-#include "vm/classfile/descriptor.h"
 #include "vm/heap/generations.h"
 
 namespace newvm::traced_objects {
@@ -34,7 +33,7 @@ Event describe(int64_t creation, const Entry& entry, const Fate& fate) {
   const Klass& klass = *entry.klass;
   Event event(fate.now != nullptr ? EventKind::kMove : EventKind::kDeath, creation);
   event.hex("from", entry.object->address()).hex("to", reinterpret_cast<Address>(fate.now)).text("cause", fate.cause);
-  event.text("class", klass.is_array() ? source_type_name(klass.name) : klass.external_name());
+  event.text("class", klass.source_name());
   event.number("size", static_cast<int64_t>(entry.size));
   event.text("from_space", generations->space_name(entry.object->address()));
   if (fate.now != nullptr) event.text("to_space", generations->space_name(fate.now->address()));

@@ -28,6 +28,8 @@ const Field* Klass::find_field(std::string_view field_name) const {
   return nullptr;
 }
 
+std::string Klass::source_name() const { return is_array() ? source_type_name(name) : external_name(); }
+
 std::string Klass::external_name() const {
   std::string dotted = dotted_name(name);
   // Lookup.defineHiddenClass adds "+0x..." to a name, which Java shows as "/0x...".

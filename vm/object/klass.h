@@ -132,6 +132,8 @@ struct Klass {
   [[nodiscard]] const Field* find_field(std::string_view field_name) const;
   // As Class.getName() has it, in standard UTF-8.
   [[nodiscard]] std::string external_name() const;
+  // As source code and events spell it: "demo.Point", "int[]".
+  [[nodiscard]] std::string source_name() const;
 };
 
 // Offsets in the library's classes that the collectors need. The runtime fills them in as it loads those classes.

@@ -79,9 +79,7 @@ Klass* array_klass_for(Thread& thread, Klass& from, const Bytecode& bytecode) {
   return bytecode.op == Opcode::kAnewarray ? array_klass_of(named) : named;
 }
 
-std::string source_name(std::string_view class_name) {
-  return class_name.starts_with('[') ? source_type_name(class_name) : dotted_name(class_name);
-}
+std::string source_name(std::string_view class_name) { return source_type_name(descriptor_of(class_name)); }
 
 std::string created_class(const Klass& from, const Bytecode& bytecode) {
   if (bytecode.op == Opcode::kNewarray) {

@@ -17,6 +17,12 @@ struct CallTarget {
   Method* method;
   Dispatch dispatch;
   Klass* named;  // the class that the entry names; for invokeinterface the receiver must implement it
+
+  // What a call through a table runs for an object of this class. Null if that is no receiver for the call.
+  [[nodiscard]] Method* select(const Klass* receiver) const {
+    if (!receiver->is_subtype_of(named)) return nullptr;
+    return dispatch == kItable ? receiver->select_interface_method(*method) : receiver->vtable[method->table_index];
+  }
 };
 
 // Null while the Class entry is unresolved.
