@@ -1,4 +1,4 @@
-newvm_layer(interpreter newvm_runtime)
+newvm_layer(interpreter newvm_invoke)
 newvm_hot(dispatch.cpp)
 # These two would merge the handlers' indirect jumps into one, which predicts badly.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")

@@ -4,7 +4,7 @@
 #include "interpreter/fusion.h"
 #include "interpreter/method_data.h"
 #include "interpreter/observer.h"
-#include "vm/runtime/resolution.h"
+#include "vm/classes/resolution.h"
 
 namespace newvm {
 namespace {

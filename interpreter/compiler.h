@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "interpreter/frame.h"
-#include "vm/runtime/engine.h"
+#include "vm/threads/engine.h"
 
 namespace newvm {
 

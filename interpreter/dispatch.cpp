@@ -8,8 +8,8 @@
 #include "interpreter/observer.h"
 #include "interpreter/slow_paths.h"
 #include "interpreter/steps.h"
-#include "vm/runtime/exceptions.h"
-#include "vm/runtime/synchronizer.h"
+#include "vm/classes/exceptions.h"
+#include "vm/locks/synchronizer.h"
 
 namespace newvm {
 namespace {

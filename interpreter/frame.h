@@ -4,7 +4,7 @@
 #pragma once
 
 #include "interpreter/instruction.h"
-#include "vm/runtime/thread.h"
+#include "vm/threads/thread.h"
 
 namespace newvm {
 

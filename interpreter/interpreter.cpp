@@ -5,9 +5,9 @@
 
 #include "interpreter/compiler.h"
 #include "interpreter/stack_walk.h"
-#include "vm/runtime/exceptions.h"
-#include "vm/runtime/safepoint.h"
-#include "vm/runtime/threads.h"
+#include "vm/classes/exceptions.h"
+#include "vm/threads/safepoint.h"
+#include "vm/threads/thread_list.h"
 
 namespace newvm {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "vm/classfile/type_flow.h"
 #include "vm/object/klass.h"
-#include "vm/runtime/thread.h"
+#include "vm/threads/thread.h"
 
 namespace newvm {
 

@@ -1,12 +1,12 @@
 #include "interpreter/slow_paths.h"
 
 #include "interpreter/fusion.h"
+#include "vm/classes/classes.h"
+#include "vm/classes/exceptions.h"
+#include "vm/creation/new.h"
 #include "vm/heap/card_table.h"
-#include "vm/runtime/classes.h"
-#include "vm/runtime/creation.h"
-#include "vm/runtime/exceptions.h"
-#include "vm/runtime/safepoint.h"
-#include "vm/runtime/synchronizer.h"
+#include "vm/locks/synchronizer.h"
+#include "vm/threads/safepoint.h"
 
 namespace newvm {
 namespace {

@@ -1,7 +1,7 @@
 // A thread's frames as the collector and stack traces need them. Engine says when each may be called.
 #pragma once
 
-#include "vm/runtime/engine.h"
+#include "vm/threads/engine.h"
 
 namespace newvm {
 

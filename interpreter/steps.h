@@ -6,8 +6,8 @@
 
 #include "interpreter/arithmetic.h"
 #include "interpreter/method_data.h"
+#include "vm/creation/new.h"
 #include "vm/heap/card_table.h"
-#include "vm/runtime/creation.h"
 
 namespace newvm::steps {
 

@@ -1,8 +1,8 @@
 #include "interpreter/method_data.h"
 #include "interpreter/slow_paths.h"
-#include "vm/runtime/exceptions.h"
-#include "vm/runtime/resolution.h"
-#include "vm/runtime/synchronizer.h"
+#include "vm/classes/exceptions.h"
+#include "vm/classes/resolution.h"
+#include "vm/locks/synchronizer.h"
 
 namespace newvm {
 namespace {

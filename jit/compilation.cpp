@@ -1,8 +1,8 @@
 #include "jit/compilation.h"
 
+#include "jit/code/installation.h"
 #include "jit/escape/verdicts.h"
 #include "jit/history.h"
-#include "jit/runtime/installation.h"
 #include "vm/base/events.h"
 #include "vm/base/text.h"
 

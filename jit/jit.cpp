@@ -4,13 +4,13 @@
 
 #include "interpreter/compiler.h"
 #include "interpreter/method_data.h"
+#include "jit/code/compiled_frame.h"
+#include "jit/code/installation.h"
 #include "jit/compilation.h"
 #include "jit/history.h"
-#include "jit/runtime/compiled_frame.h"
-#include "jit/runtime/installation.h"
 #include "jit/x86/stubs.h"
 #include "vm/base/flags.h"
-#include "vm/runtime/safepoint.h"
+#include "vm/threads/safepoint.h"
 
 namespace newvm::jit {
 namespace {

@@ -1,12 +1,12 @@
-newvm_layer(tools newvm_jit newvm_natives)
+newvm_layer(tools newvm_jit newvm_library)
 
-file(GLOB page_assets CONFIGURE_DEPENDS page/*.css page/*.html page/*.js)
-add_custom_command(OUTPUT page_assets.cpp
-  COMMAND ${CMAKE_COMMAND} -DFOLDER=${CMAKE_CURRENT_SOURCE_DIR}/page -DOUTPUT=page_assets.cpp
-          -P ${PROJECT_SOURCE_DIR}/cmake/EmbedAssets.cmake
-  DEPENDS ${page_assets} ${PROJECT_SOURCE_DIR}/cmake/EmbedAssets.cmake
+file(GLOB assets CONFIGURE_DEPENDS page/*.css page/*.html page/*.js messages/*.po)
+add_custom_command(OUTPUT assets.cpp
+  COMMAND ${CMAKE_COMMAND} "-DFILES=${assets}" -DOUTPUT=assets.cpp -P ${PROJECT_SOURCE_DIR}/cmake/EmbedAssets.cmake
+  DEPENDS ${assets} ${PROJECT_SOURCE_DIR}/cmake/EmbedAssets.cmake
   VERBATIM)
-target_sources(newvm_tools PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/page_assets.cpp)
+target_sources(newvm_tools PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/assets.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(newvm_tools PUBLIC ${CMAKE_DL_LIBS})
 
 find_package(nlohmann_json REQUIRED)

@@ -6,6 +6,7 @@
 #include "tools/commands.h"
 #include "tools/launcher/launcher.h"
 #include "tools/launcher/process.h"
+#include "tools/messages/catalogue.h"
 #include "tools/version.h"
 
 namespace newvm::tools {
@@ -70,6 +71,7 @@ int dispatch(Arguments arguments) {
 }  // namespace newvm::tools
 
 int main(int count, char** words) {
+  newvm::tools::open_catalogue();
   try {
     return newvm::tools::dispatch(std::vector<std::string>(words + 1, words + count));
   } catch (const std::exception& error) {

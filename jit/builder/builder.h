@@ -8,7 +8,7 @@
 #include "interpreter/profile.h"
 #include "jit/builder/block_map.h"
 #include "jit/compilation.h"
-#include "vm/runtime/resolution.h"
+#include "vm/classes/resolution.h"
 
 namespace newvm::jit {
 

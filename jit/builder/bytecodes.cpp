@@ -1,10 +1,10 @@
 #include <bit>
 
 #include "jit/builder/builder.h"
+#include "vm/classes/classes.h"
+#include "vm/classes/exceptions.h"
 #include "vm/classfile/descriptor.h"
-#include "vm/runtime/classes.h"
-#include "vm/runtime/creation.h"
-#include "vm/runtime/exceptions.h"
+#include "vm/creation/new.h"
 
 namespace newvm::jit {
 namespace {

@@ -5,11 +5,11 @@
 #include "interpreter/frame.h"
 #include "interpreter/method_data.h"
 #include "jit/builder/builder.h"
+#include "jit/code/compiled_method.h"
 #include "jit/history.h"
-#include "jit/runtime/compiled_method.h"
 #include "vm/base/flags.h"
-#include "vm/runtime/classes.h"
-#include "vm/runtime/exceptions.h"
+#include "vm/classes/classes.h"
+#include "vm/classes/exceptions.h"
 
 namespace newvm::jit {
 namespace {

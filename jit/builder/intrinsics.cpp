@@ -1,8 +1,8 @@
 // Library methods that are built from a few nodes instead of being called.
 #include "jit/builder/builder.h"
 #include "vm/base/flags.h"
-#include "vm/runtime/class_loaders.h"
-#include "vm/runtime/classes.h"
+#include "vm/classes/class_loaders.h"
+#include "vm/classes/classes.h"
 
 namespace newvm::jit {
 namespace {

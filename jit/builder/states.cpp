@@ -1,8 +1,8 @@
 #include "interpreter/frame.h"
 #include "jit/builder/builder.h"
 #include "jit/history.h"
-#include "vm/runtime/classes.h"
-#include "vm/runtime/exceptions.h"
+#include "vm/classes/classes.h"
+#include "vm/classes/exceptions.h"
 
 namespace newvm::jit {
 

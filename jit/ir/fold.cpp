@@ -3,7 +3,7 @@
 
 #include "interpreter/arithmetic.h"
 #include "jit/ir/graph.h"
-#include "vm/runtime/handles.h"
+#include "vm/threads/roots.h"
 
 namespace newvm::jit {
 namespace {

@@ -1,4 +1,4 @@
-// `new` in machine code: the steps of vm/runtime/creation.h, less those that the compiler has settled. Escape analysis
+// `new` in machine code: the steps of vm/creation/new.h, less those that the compiler has settled. Escape analysis
 // has gathered the constructor's stores into the allocation, so each word of the object is written once, and with no
 // card mark, because the object is young. x86 keeps stores in order, so publishing it needs no fence.
 #include <fmt/format.h>
@@ -6,7 +6,7 @@
 #include "jit/x86/emitter.h"
 #include "vm/base/flags.h"
 #include "vm/base/text.h"
-#include "vm/runtime/thread.h"
+#include "vm/threads/thread.h"
 
 namespace newvm::jit {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "jit/code/installation.h"
 #include "jit/jit.h"
-#include "jit/runtime/installation.h"
 #include "jit/x86/stubs.h"
 
 namespace newvm::jit {

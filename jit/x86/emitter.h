@@ -6,7 +6,7 @@
 #include <functional>
 
 #include "jit/compilation.h"
-#include "jit/x86/register_allocator.h"
+#include "jit/registers/register_allocator.h"
 #include "vm/heap/heap.h"
 
 namespace newvm::jit {

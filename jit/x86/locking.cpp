@@ -1,7 +1,7 @@
-// Uncontended locking, by the protocol at the top of vm/runtime/synchronizer.h. rdx holds the lock record.
+// Uncontended locking, by the protocol at the top of vm/locks/synchronizer.h. rdx holds the lock record.
 #include "jit/x86/emitter.h"
 #include "vm/base/flags.h"
-#include "vm/runtime/thread.h"
+#include "vm/threads/thread.h"
 
 namespace newvm::jit {
 

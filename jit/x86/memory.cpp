@@ -4,7 +4,7 @@
 #include "jit/x86/emitter.h"
 #include "jit/x86/stubs.h"
 #include "vm/heap/card_table.h"
-#include "vm/runtime/thread.h"
+#include "vm/threads/thread.h"
 
 namespace newvm::jit {
 

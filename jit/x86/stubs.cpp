@@ -5,7 +5,7 @@
 
 #include <cstring>
 
-#include "jit/runtime/slow_paths.h"
+#include "jit/code/slow_paths.h"
 #include "vm/base/errors.h"
 #include "vm/base/memory.h"
 

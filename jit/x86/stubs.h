@@ -7,8 +7,8 @@
 
 #include <span>
 
-#include "jit/runtime/compiled_method.h"
-#include "vm/runtime/thread.h"
+#include "jit/code/compiled_method.h"
+#include "vm/threads/thread.h"
 
 namespace newvm::jit {
 

@@ -14,6 +14,15 @@ using Names = std::set<std::string>;
 
 std::string document(std::string_view name) { return read_file(fmt::format("{}/{}", kSourceDir, name)); }
 
+// docs/reference.md and the pages of its first table.
+std::string reference_pages() {
+  std::string text = document("docs/reference.md");
+  for (const char* page : {"trace", "layout", "explain", "bench", "heap", "locks", "library"}) {
+    text += document(fmt::format("docs/{}.md", page));
+  }
+  return text;
+}
+
 // The first group of each match.
 Names matches(const std::string& text, const char* pattern) {
   const std::regex expression(pattern);
@@ -48,7 +57,7 @@ TEST(Reference, HasEveryCommand) {
 }
 
 TEST(Reference, HasExactlyTheOptionsOfTheHelp) {
-  Names documented = long_options(document("docs/reference.md"));
+  Names documented = long_options(reference_pages());
   for (const char* of_the_jdk : {"--release", "--add-opens", "--class-path"}) documented.erase(of_the_jdk);
   EXPECT_EQ(documented, accepted_options());
 }
@@ -66,7 +75,7 @@ TEST(Reference, HasEveryJsonFieldThatIsWritten) {
                              run_newvm({"layout", "--format=json", "java.lang.String"}).out +
                              run_newvm({"explain", "--format=json", "-Xcomp", "NewPoint"}).out +
                              run_newvm({"bench", "--format=json", "--time=1", "--workloads=object"}).out;
-  const Names documented = matches(document("docs/reference.md"), "`([a-z_]+)`");
+  const Names documented = matches(reference_pages(), "`([a-z_]+)`");
   for (const std::string& field : matches(output, R"re([{,]"([a-z_]+)":)re")) {
     EXPECT_TRUE(documented.contains(field)) << field;
   }
@@ -88,14 +97,14 @@ TEST(Readme, LinksLeadToFiles) {
 
 TEST(Layers, CheckRefusesAnIncludeThatPointsUp) {
   const TempFolder folder;
-  for (const char* layer :
-       {"vm/base", "vm/classfile", "vm/object", "vm/heap", "vm/runtime", "vm/natives", "interpreter", "jit", "tools"}) {
+  for (const char* layer : {"vm/base", "vm/classfile", "vm/object", "vm/heap", "vm/threads", "vm/classes",
+                            "vm/creation", "vm/locks", "vm/invoke", "vm/library", "interpreter", "jit", "tools"}) {
     folder.write(fmt::format("{}/fine.h", layer), "#include \"vm/base/fine.h\"\n");
   }
   const Words check = {fmt::format("{}/.ci/includes", kSourceDir), folder.path()};
   EXPECT_EQ(run(check).status, 0);
   for (const char* header :
-       {"\"vm/runtime/fine.h\"", "<jit/fine.h>", "\"../runtime/fine.h\"", "\"vm/heap/../runtime/fine.h\""}) {
+       {"\"vm/threads/fine.h\"", "<jit/fine.h>", "\"../threads/fine.h\"", "\"vm/heap/../threads/fine.h\""}) {
     folder.write("vm/heap/wrong.cpp", fmt::format("#include {}\n", header));
     EXPECT_EQ(run(check).status, 1) << header;
   }

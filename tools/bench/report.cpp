@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tools/assets.h"
 #include "tools/page/page.h"
 #include "tools/text/html.h"
 #include "tools/text/json.h"
@@ -114,8 +115,7 @@ Shorter is faster. Each panel has its own scale.</p>
 <table>{}</table></section>
 </main>
 {})",
-                     page_start("newvm bench", page_asset("bench.css")), escape_html(options), panels, legend,
-                     kPageEnd);
+                     page_start("newvm bench", asset("bench.css")), escape_html(options), panels, legend, kPageEnd);
 }
 
 }  // namespace newvm::tools

@@ -10,7 +10,7 @@
 #include "tools/text/strings.h"
 #include "tools/text/terminal.h"
 #include "tools/trace/listing.h"
-#include "vm/runtime/descriptions.h"
+#include "vm/classes/descriptions.h"
 
 namespace newvm::tools {
 namespace {

@@ -7,8 +7,8 @@
 #include "interpreter/method_data.h"
 #include "vm/base/flags.h"
 #include "vm/base/text.h"
+#include "vm/classes/classes.h"
 #include "vm/classfile/bytecodes.h"
-#include "vm/runtime/classes.h"
 
 namespace newvm::tools {
 namespace {

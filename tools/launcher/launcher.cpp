@@ -17,12 +17,12 @@
 #include "vm/base/flags.h"
 #include "vm/base/statistics.h"
 #include "vm/base/text.h"
+#include "vm/classes/classes.h"
+#include "vm/classes/exceptions.h"
+#include "vm/classes/strings.h"
 #include "vm/heap/heap.h"
-#include "vm/natives/natives.h"
-#include "vm/runtime/classes.h"
-#include "vm/runtime/exceptions.h"
-#include "vm/runtime/strings.h"
-#include "vm/runtime/vm.h"
+#include "vm/library/boot.h"
+#include "vm/library/natives.h"
 
 namespace newvm::tools {
 namespace {

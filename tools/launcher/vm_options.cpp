@@ -115,7 +115,7 @@ bool VmOptions::apply(const std::string& option, const std::string& value) {
 
 bool VmOptions::apply_own(const std::string& option, const std::string& value) {
   if (option == "--hotspot") {
-    flags.hotspot = std::stoi(value);
+    hotspot = *std::ranges::find(kProfiles, std::stoi(value), &HotSpotProfile::version);
   } else if (option == "--java-home") {
     flags.java_home = value;
   } else if (option == "--jol") {
@@ -178,7 +178,7 @@ bool VmOptions::ignore(const std::string& option) {
 }
 
 void VmOptions::settle_flags() {
-  if (flags.hotspot == 17) {
+  if (!hotspot.biased_by_default) {
     if (!was_given("UseBiasedLocking")) flags.UseBiasedLocking = false;
     if (!was_given("BiasedLockingStartupDelay")) flags.BiasedLockingStartupDelay = 0;
     for (const char* gone : {"FieldsAllocationStyle", "CompactFields"}) {

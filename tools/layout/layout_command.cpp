@@ -10,9 +10,9 @@
 #include "tools/layout/layout_report.h"
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
+#include "vm/classes/class_loaders.h"
 #include "vm/classfile/descriptor.h"
-#include "vm/runtime/class_loaders.h"
-#include "vm/runtime/safepoint.h"
+#include "vm/threads/safepoint.h"
 
 namespace newvm::tools {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "tools/assets.h"
 #include "tools/text/html.h"
 
 namespace newvm::tools {
@@ -21,7 +22,7 @@ std::string page_start(std::string_view title, std::string_view more_css) {
 </head>
 <body>
 )",
-                     escape_html(title), page_asset("page.css"), more_css);
+                     escape_html(title), asset("page.css"), more_css);
 }
 
 }  // namespace newvm::tools

@@ -6,9 +6,6 @@
 
 namespace newvm::tools {
 
-// A .css, .html or .js file of this folder, such as "page.css". The build embeds them all (cmake/EmbedAssets.cmake).
-std::string_view page_asset(std::string_view name);
-
 // From the doctype to the opening of the body, with page.css and then `more_css`. `title` is plain text.
 std::string page_start(std::string_view title, std::string_view more_css = {});
 constexpr std::string_view kPageEnd = "</body>\n</html>\n";

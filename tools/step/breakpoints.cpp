@@ -8,8 +8,8 @@
 #include "tools/trace/values.h"
 #include "vm/base/errors.h"
 #include "vm/base/text.h"
+#include "vm/classes/classes.h"
 #include "vm/classfile/bytecodes.h"
-#include "vm/runtime/classes.h"
 
 namespace newvm::tools {
 

@@ -12,8 +12,8 @@
 #include "tools/trace/drawing.h"
 #include "vm/base/errors.h"
 #include "vm/base/text.h"
-#include "vm/runtime/classes.h"
-#include "vm/runtime/vm.h"
+#include "vm/classes/classes.h"
+#include "vm/library/boot.h"
 
 namespace newvm::tools {
 
@@ -178,7 +178,7 @@ void Stepper::collect(Stop& stop, const std::string& kind) {
 }
 
 void Stepper::collect_now(heap::Collection kind) {
-  const CreationScope no_part_of_any_creation;
+  const Untraced no_part_of_any_creation;
   heap::collect(kind, "Diagnostic Command");  // HotSpot's cause for a collection that a tool asks for
 }
 

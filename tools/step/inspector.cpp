@@ -11,11 +11,11 @@
 #include "tools/trace/drawing.h"
 #include "vm/base/errors.h"
 #include "vm/base/text.h"
+#include "vm/classes/classes.h"
 #include "vm/classfile/descriptor.h"
-#include "vm/runtime/classes.h"
-#include "vm/runtime/engine.h"
-#include "vm/runtime/safepoint.h"
-#include "vm/runtime/threads.h"
+#include "vm/threads/engine.h"
+#include "vm/threads/safepoint.h"
+#include "vm/threads/thread_list.h"
 
 namespace newvm::tools {
 namespace {

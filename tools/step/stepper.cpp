@@ -9,7 +9,7 @@
 #include "tools/step/interrupt.h"
 #include "tools/step/screen.h"
 #include "tools/trace/drawing.h"
-#include "vm/runtime/safepoint.h"
+#include "vm/threads/safepoint.h"
 
 namespace newvm::tools {
 namespace {

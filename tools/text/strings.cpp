@@ -1,5 +1,7 @@
 #include "tools/text/strings.h"
 
+#include <fmt/format.h>
+
 namespace newvm::tools {
 
 std::vector<std::string> split(std::string_view text, char separator) {
@@ -29,6 +31,20 @@ std::string lower_case(std::string_view text) {
     if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
   }
   return result;
+}
+
+std::string rounded_size(int64_t bytes) {
+  if (bytes < 1024) return fmt::format("{} B", bytes);
+  double value = static_cast<double>(bytes) / 1024;
+  const char* unit = "KMG";
+  for (; value >= 1024 && unit[1] != '\0'; ++unit) value /= 1024;
+  return fmt::format("{:.1f} {}B", value, *unit);
+}
+
+std::string grouped_digits(int64_t number) {
+  std::string text = std::to_string(number);
+  for (auto at = std::ssize(text) - 3; at > (number < 0 ? 1 : 0); at -= 3) text.insert(at, ",");
+  return text;
 }
 
 }  // namespace newvm::tools

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "vm/base/text.h"
+#include "vm/classes/resolution.h"
 #include "vm/classfile/descriptor.h"
 #include "vm/heap/traced_objects.h"
-#include "vm/runtime/resolution.h"
 
 namespace newvm::tools {
 namespace {

@@ -1,9 +1,10 @@
-// The trace as JSON lines (docs/reference.md), alone or inside the page that draws them (tools/page).
+// The trace as JSON lines (docs/trace.md), alone or inside the page that draws them (tools/page).
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>
 
+#include "tools/assets.h"
 #include "tools/page/page.h"
 #include "tools/text/html.h"
 #include "tools/text/json.h"
@@ -84,14 +85,14 @@ class JsonWriter final : public TraceWriter {
   void start(const Klass& main_class, const CommandLine& line) override {
     const std::string program = main_class.external_name();
     if (as_page_) {
-      out_.write(page_start(program + " - newvm trace", page_asset("trace.css")));
-      out_.write(page_asset("trace.html"));
+      out_.write(page_start(program + " - newvm trace", asset("trace.css")));
+      out_.write(asset("trace.html"));
       out_.write("<script type=\"application/x-ndjson\" id=\"events\">\n");
     }
     // Paths and properties stay out of a page that may be sent to others.
     std::vector<std::string> options = line.vm_options;
     std::erase_if(options, [](const std::string& option) { return !option.starts_with("-X"); });
-    write(line_for("start").text("program", program).number("hotspot", flags.hotspot).list("options", options));
+    write(line_for("start").text("program", program).number("hotspot", hotspot.version).list("options", options));
   }
 
   void record(const Step& step) override {
@@ -122,7 +123,7 @@ class JsonWriter final : public TraceWriter {
     write(json.number("mark_changes_left_out", totals.mark_changes_left_out));
     if (!as_page_) return;
     out_.write("</script>\n<script type=\"module\">\n");
-    for (const char* script : kScripts) out_.write(page_asset(script));
+    for (const char* script : kScripts) out_.write(asset(script));
     out_.write("</script>\n");
     out_.write(kPageEnd);
   }

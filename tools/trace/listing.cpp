@@ -9,9 +9,9 @@
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
 #include "vm/base/text.h"
+#include "vm/classes/classes.h"
 #include "vm/classfile/bytecodes.h"
 #include "vm/classfile/descriptor.h"
-#include "vm/runtime/classes.h"
 
 namespace newvm::tools {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "vm/runtime/engine.h"
+#include "vm/threads/engine.h"
 
 namespace newvm::tools {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "tools/launcher/command_line.h"
 #include "tools/trace/follower.h"
-#include "vm/runtime/creation_report.h"
+#include "vm/creation/report.h"
 
 namespace newvm::tools {
 

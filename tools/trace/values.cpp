@@ -9,9 +9,9 @@
 
 #include "tools/text/strings.h"
 #include "vm/base/text.h"
+#include "vm/classes/classes.h"
 #include "vm/classfile/descriptor.h"
 #include "vm/heap/traced_objects.h"
-#include "vm/runtime/classes.h"
 
 namespace newvm::tools {
 namespace {

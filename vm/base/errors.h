@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "vm/base/message.h"
+
 namespace newvm {
 
 // The user asked for something that cannot be done, and no Java code is running to be told. The command prints the
@@ -9,6 +11,10 @@ namespace newvm {
 class UsageError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+  explicit UsageError(const Message& message) : std::runtime_error(voice.say(message)) {}
+  UsageError(std::string_view code, std::initializer_list<Fact> facts) : UsageError(Message(code, facts)) {}
 };
+
+inline void warn(std::string_view code, std::initializer_list<Fact> facts = {}) { voice.warn(Message(code, facts)); }
 
 }  // namespace newvm

@@ -38,6 +38,18 @@ Event& Event::list(std::string_view name, std::vector<std::string> value) {
   return *this;
 }
 
+Event& Event::reason(std::string_view name, const Message& why) {
+  reasons_.emplace_back(name, why);
+  return text(name, voice.english(why));
+}
+
+Message Event::message(std::string_view name) const {
+  for (const auto& [key, why] : reasons_) {
+    if (key == name) return why;
+  }
+  return {};
+}
+
 void Event::emit() {
   if (events::enabled()) events::sink->on_event(*this);
 }

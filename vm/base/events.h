@@ -5,8 +5,11 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
+
+#include "vm/base/message.h"
 
 namespace newvm {
 
@@ -16,13 +19,15 @@ namespace newvm {
   X(kCreate, "create") /* by reflection, clone or Unsafe, not by a bytecode */ \
   X(kResolve, "resolve") X(kCheck, "check") X(kSlowPath, "slow-path") \
   X(kLoad, "load") X(kLink, "link") X(kInitialize, "initialize") \
-  X(kTlab, "tlab") X(kTlabRefill, "tlab-refill") X(kEdenCas, "eden-cas") X(kOld, "old") \
+  X(kTlab, "tlab") X(kTlabRefill, "tlab-refill") X(kEdenCas, "eden-cas") X(kOld, "old") X(kHandle, "handle") \
   X(kZero, "zero") X(kMark, "mark") X(kKlassGap, "klass-gap") X(kLength, "length") X(kKlass, "klass") X(kPush, "push") \
   X(kThrow, "throw") /* instead of a push */ \
   X(kDup, "dup") X(kInvokeSpecial, "invokespecial") X(kPutField, "putfield") X(kAStore, "astore") \
   X(kArrayStore, "array-store") X(kConstructor, "constructor") /* called by a native, not by a bytecode */ \
   X(kReady, "ready") /* the creation is over */ X(kBytecode, "bytecode") /* any other, for the stepper */ \
   X(kGc, "gc") X(kMarkChange, "mark-change") X(kMove, "move") X(kDeath, "death") \
+  X(kLock, "lock") /* a lock or unlock that writes no mark */ X(kReference, "reference") /* a referent's fate */ \
+  X(kLiteral, "literal") /* an ldc of a string */ \
   X(kVerdict, "verdict") X(kCompiled, "compiled") X(kNotCompiled, "not-compiled")
 // clang-format on
 
@@ -33,11 +38,6 @@ enum class EventKind : uint8_t {
 };
 
 std::string_view event_name(EventKind kind);
-
-// An address or header word: shown in hexadecimal.
-struct Hex {
-  uint64_t bits;
-};
 
 class Event {
  public:
@@ -58,17 +58,22 @@ class Event {
   Event& hex(std::string_view name, uint64_t value);
   Event& text(std::string_view name, std::string_view value);
   Event& list(std::string_view name, std::vector<std::string> value);
+  // A reason code and its numbers. The field holds the English, which JSON promises; message() gives the code back.
+  Event& reason(std::string_view name, const Message& why);
   void emit();
 
   [[nodiscard]] EventKind kind() const { return kind_; }
   [[nodiscard]] int64_t creation() const { return creation_; }
   [[nodiscard]] const std::vector<Field>& fields() const { return fields_; }
   [[nodiscard]] const Value* find(std::string_view name) const;
+  // What reason() was given under this name; an empty message if nothing.
+  [[nodiscard]] Message message(std::string_view name) const;
 
  private:
   EventKind kind_;
   int64_t creation_;
   std::vector<Field> fields_;
+  std::vector<std::pair<std::string_view, Message>> reasons_;
 };
 
 class EventSink {
@@ -88,4 +93,17 @@ inline bool enabled() { return sink != nullptr; }
 inline bool tracing() { return current_creation != 0; }
 
 }  // namespace events
+
+// While it lives, this thread's steps belong to no creation: the VM is at work of its own in the middle of one.
+class Untraced {
+ public:
+  Untraced() : outer_(std::exchange(events::current_creation, 0)) {}
+  ~Untraced() { events::current_creation = outer_; }
+  Untraced(const Untraced&) = delete;
+  Untraced& operator=(const Untraced&) = delete;
+
+ private:
+  int64_t outer_;
+};
+
 }  // namespace newvm

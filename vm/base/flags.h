@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "vm/base/profile.h"
 #include "vm/base/types.h"
 
 namespace newvm {
@@ -23,6 +24,9 @@ namespace newvm {
   X(int64_t, MaxInlineSize, 35, 0, INT32_MAX, "Most bytecode bytes of a cold method that is inlined") \
   X(int64_t, MaxInlineLevel, 15, 0, 100, "Deepest nesting of inlined calls") \
   X(bool, PrintCompilation, false, 0, 1, "Print a line for each compiled or discarded method") \
+  X(bool, BackgroundCompilation, true, 0, 1, "Compile on a thread of its own (-Xbatch turns it off)") \
+  X(bool, PrintIdeal, false, 0, 1, "Print the JIT's graph after each pass") \
+  X(bool, RewriteFrequentPairs, true, 0, 1, "Let the interpreter fuse instructions and simple calls") \
   X(bool, UseTLAB, true, 0, 1, "Give each thread a private slice of eden") \
   X(bool, ZeroTLAB, false, 0, 1, "Zero a TLAB when it is taken, not each object when it is made") \
   X(size_t, TLABSize, 0, 0, INT64_MAX, "Size of a thread's first TLAB") \
@@ -52,11 +56,18 @@ namespace newvm {
   X(bool, PrintGCDetails, false, 0, 1, "Print each generation's figures, and the heap at exit") \
   X(bool, PrintGCTimeStamps, false, 0, 1, "Start those lines with the seconds since the VM started") \
   X(bool, PrintTenuringDistribution, false, 0, 1, "Print the survivors by age") \
+  X(bool, PrintClassHistogram, false, 0, 1, "Print the heap's objects by class on SIGQUIT") \
+  X(bool, HeapDumpOnOutOfMemoryError, false, 0, 1, "Write a heap dump at the first OutOfMemoryError") \
+  X(size_t, MaxMetaspaceSize, 0, 0, INT64_MAX, "Most bytes that classes may take") \
+  X(bool, UseCompactObjectHeaders, false, 0, 1, "Keep the klass pointer in the mark word, as HotSpot 25 can") \
   X(bool, UseCompressedOops, true, 0, 1, "Store references in 4 bytes") \
   X(bool, UseCompressedClassPointers, true, 0, 1, "Store an object's klass pointer in 4 bytes") \
   X(int64_t, ObjectAlignmentInBytes, 8, 8, 256, "Objects start at multiples of this power of two") \
   X(int64_t, FieldsAllocationStyle, 1, 0, 2, "References come first (0), last (1) or next to inherited ones (2)") \
   X(bool, CompactFields, true, 0, 1, "Fill the gap before the first 8-byte field") \
+  X(bool, EnableContended, true, 0, 1, "Pad what is marked @Contended") \
+  X(bool, RestrictContended, true, 0, 1, "Do so only in the JDK's own classes") \
+  X(int64_t, ContendedPaddingWidth, 128, 0, 8192, "Bytes of that padding, a multiple of 8") \
   X(bool, UseBiasedLocking, true, 0, 1, "Let an object's lock favour the first thread that takes it") \
   X(int64_t, BiasedLockingStartupDelay, 4000, 0, INT32_MAX, "Milliseconds before new objects become biasable") \
   X(int64_t, BiasedLockingBulkRebiasThreshold, 20, 0, INT32_MAX, "Revocations at which a class's biases expire") \
@@ -75,13 +86,17 @@ struct Flags {
 #undef NEWVM_DECLARE_FLAG
 
   std::vector<std::string> given;  // the -XX flags that the user set: some defaults depend on that
-  int hotspot = 8;                 // whose rules apply: 8 or 17
   Tiers tiers = Tiers::kMixed;
   UnifiedGcLog gc_log = UnifiedGcLog::kOff;
+  bool handles = false;  // --access=handles
   bool stress_gc = false;
   bool stress_deopt = false;
   bool verbose_class = false;
   bool enable_assertions = false;
+  std::string heap_dump_path;
+  std::vector<std::string> java_agents;  // each JAR[=OPTIONS]
+  std::vector<std::string> log_options;  // each -Xlog and -Xloggc, whole
+  std::vector<std::string> vm_options;   // all, as the user wrote them
   std::string java_home;
   std::string share_dir;                // newvm's own classes are in its folders runtime/ and jol/
   std::vector<std::string> class_path;  // folders and jars, wildcards already expanded

@@ -1,4 +1,4 @@
-// The Java heap as the rest of the VM sees it. It hands out raw memory; vm/runtime/creation.h makes objects of it.
+// The Java heap as the rest of the VM sees it. It hands out raw memory; vm/creation/new.h makes objects of it.
 #pragma once
 
 #include <optional>

@@ -56,7 +56,7 @@ void check_flags() {
   if (flags.TLABSize != 0 && flags.TLABSize < flags.MinTLABSize) {
     throw UsageError(fmt::format("TLABSize={} must be at least MinTLABSize={}", flags.TLABSize, flags.MinTLABSize));
   }
-  if (flags.hotspot == 8 && flags.MaxTenuringThreshold > 15) {
+  if (flags.MaxTenuringThreshold > hotspot.greatest_tenuring_threshold) {
     throw UsageError("MaxTenuringThreshold must be between 0 and 15 in HotSpot 8; --hotspot=17 also takes 16");
   }
 }
@@ -108,11 +108,11 @@ void settle_geometry() {
     if (given("UseCompressedOops")) warn("Max heap size too large for Compressed Oops");
     flags.UseCompressedOops = false;
   }
-  if (flags.hotspot == 8 && flags.UseCompressedClassPointers && !flags.UseCompressedOops) {
+  if (hotspot.narrow_klass_needs_narrow_oops && flags.UseCompressedClassPointers && !flags.UseCompressedOops) {
     if (given("UseCompressedClassPointers")) warn("UseCompressedClassPointers requires UseCompressedOops");
     flags.UseCompressedClassPointers = false;
   }
-  geometry = {.hotspot = flags.hotspot,
+  geometry = {.hotspot = hotspot.version,
               .compressed_oops = flags.UseCompressedOops,
               .compressed_klass = flags.UseCompressedClassPointers,
               .alignment = static_cast<int>(flags.ObjectAlignmentInBytes),
@@ -141,7 +141,7 @@ Reservation reserve_heap(size_t size) {
     // Below 32 GB it takes a shift. HotSpot 8 leaves the last gigabyte to its classes; that gives the addresses that
     // readers know from its logs.
     geometry.oop_shift = std::countr_zero(static_cast<unsigned>(geometry.alignment));
-    if (flags.hotspot == 8) {
+    if (hotspot.log_format == LogFormat::kLegacy) {
       if (Reservation zero_based = reserve_below(scaled_reach() - kGB, size)) return zero_based;
     }
     if (Reservation zero_based = reserve_below(scaled_reach(), size)) return zero_based;

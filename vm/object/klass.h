@@ -91,7 +91,7 @@ struct Klass {
   uint32_t mirror_size = 0;
   int static_reference_count = 0;
 
-  // What each constant-pool entry has resolved to; see vm/runtime/resolution.h.
+  // What each constant-pool entry has resolved to; see vm/classes/resolution.h.
   std::unique_ptr<std::atomic<void*>[]> resolved;
   std::atomic<Klass*> array_klass{nullptr};
   KlassRecord* record = nullptr;  // what only loading and linking need

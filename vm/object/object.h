@@ -1,5 +1,5 @@
 // A view of an object's bytes on the heap. An Object* is only good until the next collection: across anything that may
-// allocate, block or run Java code, keep it in a Local (vm/runtime/handles.h).
+// allocate, block or run Java code, keep it in a Local (vm/threads/roots.h).
 #pragma once
 
 #include <atomic>

@@ -38,7 +38,7 @@ TEST_F(Ageing, FifteenCopiesThenPromotion) {
 }
 
 TEST_F(Ageing, SixteenMeansNever) {
-  flags.hotspot = 17;
+  hotspot = kProfiles[1];
   flags.MaxTenuringThreshold = 16;
   start();
   Object*& node = hold(make_node());

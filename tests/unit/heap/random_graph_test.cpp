@@ -30,7 +30,7 @@ class RandomGraph : public TestHeap, public testing::WithParamInterface<int> {
     events::current_creation = 0;
     flags.UseConcMarkSweepGC = (seed & 1) != 0;
     flags.UseCompressedOops = (seed & 2) != 0;
-    flags.hotspot = (seed & 4) != 0 ? 17 : 8;
+    hotspot = kProfiles[(seed & 4) != 0 ? 1 : 0];
     flags.ObjectAlignmentInBytes = below(4) == 0 ? 32 : 8;
     flags.UseTLAB = below(4) != 0;
     flags.given = {"MaxTenuringThreshold"};

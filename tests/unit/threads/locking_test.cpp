@@ -5,7 +5,7 @@
 #include "tests/unit/threads/small_vm.h"
 #include "vm/heap/heap.h"
 #include "vm/heap/traced_objects.h"
-#include "vm/runtime/monitor.h"
+#include "vm/locks/monitor.h"
 
 namespace newvm::test {
 namespace {
@@ -205,10 +205,10 @@ TEST_F(Monitors, HotSpot8DeflatesAtTheFirstSafepointAndHotSpot17DoesNot) {
       synchronizer::wait(thread, object, 1);
       safepoint(thread);
     }
-    flags.hotspot = 17;
+    hotspot = kProfiles[1];
     safepoint(thread);
     EXPECT_TRUE(object->mark().is_inflated());
-    flags.hotspot = 8;
+    hotspot = kProfiles[0];
     safepoint(thread);
     EXPECT_EQ(object->mark(), MarkWord::prototype());
   });
@@ -263,7 +263,7 @@ TEST_F(Bias, HotSpot8RebiasesTheObjectThatTipsTheCount) {
 }
 
 TEST_F(Bias, HotSpot17RevokesIt) {
-  flags.hotspot = 17;
+  hotspot = kProfiles[1];
   EXPECT_EQ(lock_all(), "bbbbbb");
   EXPECT_EQ(lock_all(), "tttbbb");
 }

@@ -3,9 +3,9 @@
 #include <optional>
 #include <thread>
 
-#include "vm/runtime/classes.h"
-#include "vm/runtime/creation.h"
-#include "vm/runtime/engine.h"
+#include "vm/classes/classes.h"
+#include "vm/creation/new.h"
+#include "vm/threads/engine.h"
 
 namespace newvm {
 namespace {
@@ -89,6 +89,7 @@ SmallVm::SmallVm() : klass(new_klass(24)) {
 
 SmallVm::~SmallVm() {
   flags = saved_flags_;
+  hotspot = kProfiles[0];
   events::sink = nullptr;
 }
 

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "vm/base/flags.h"
-#include "vm/runtime/exceptions.h"
-#include "vm/runtime/safepoint.h"
-#include "vm/runtime/synchronizer.h"
-#include "vm/runtime/threads.h"
+#include "vm/classes/exceptions.h"
+#include "vm/locks/synchronizer.h"
+#include "vm/threads/safepoint.h"
+#include "vm/threads/thread_list.h"
 
 namespace newvm::test {
 

@@ -1,0 +1,1 @@
+newvm_layer(creation newvm_classes)

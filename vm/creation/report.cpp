@@ -1,0 +1,149 @@
+#include "vm/creation/report.h"
+
+#include <atomic>
+#include <exception>
+#include <vector>
+
+#include "vm/base/flags.h"
+#include "vm/classfile/descriptor.h"
+#include "vm/heap/traced_objects.h"
+#include "vm/threads/engine.h"
+
+namespace newvm {
+namespace {
+
+std::atomic<int64_t> creations{0};
+
+// What `push` will say of a creation.
+struct Made {
+  size_t size = 0;
+  Space space = Space::kTlab;
+  bool fast = true;
+};
+// One for each traced creation that is under way on this thread, the innermost last.
+thread_local std::vector<Made> made;
+
+// What format() is working on. The bytes themselves cannot tell until the klass pointer is stored.
+thread_local const Klass* formatted_klass = nullptr;
+thread_local int32_t formatted_length = 0;
+
+const char* space_name(Space space) {
+  constexpr const char* kNames[] = {"tlab", "eden", "survivor", "old"};
+  return kNames[static_cast<size_t>(space)];
+}
+
+// A store of `width` bytes into the header.
+Event header_store(EventKind kind, const Object* object, int offset, int width) {
+  Event event(kind);
+  event.hex("address", object->address()).number("offset", offset).number("width", width);
+  return event;
+}
+
+}  // namespace
+
+CreationScope::CreationScope(Thread& thread, EventKind kind, std::string_view class_name, const char* how)
+    : CreationScope() {
+  if (!events::enabled() || creation_filter == nullptr || !creation_filter->wants(thread, class_name)) return;
+  events::current_creation = ++creations;
+  made.emplace_back();
+  Event event(kind);
+  event.text("class", class_name);
+  engine->for_each_frame(thread, [&](const StackFrame& frame) {
+    event.text("method", frame.method->external_name()).number("bci", frame.bci);
+    event.number("line", frame.bci < 0 ? -1 : frame.method->code().line_at(frame.bci));
+    return false;
+  });
+  if (how != nullptr) event.text("how", how);
+  event.emit();
+}
+
+namespace report {
+
+void resolve(int index, bool resolved) {
+  if (events::tracing()) Event(EventKind::kResolve).number("index", index).flag("resolved", resolved).emit();
+}
+
+void check(bool initialized, bool fast_allocatable) {
+  if (!events::tracing()) return;
+  Event(EventKind::kCheck).flag("initialized", initialized).flag("fast_allocatable", fast_allocatable).emit();
+}
+
+void slow_path(const char* reason) {
+  if (!events::tracing()) return;
+  made.back().fast = false;
+  Event(EventKind::kSlowPath).text("reason", reason).emit();
+}
+
+void tlab(const Tlab& tlab, size_t size) {
+  if (!events::tracing() || !flags.UseTLAB) return;
+  Event event(EventKind::kTlab);
+  event.hex("top", tlab.top).hex("end", tlab.end).number("size", static_cast<int64_t>(size));
+  event.flag("fits", size <= tlab.free()).emit();
+}
+
+void formatting(const Klass& klass, int32_t length) {
+  formatted_klass = &klass;
+  formatted_length = length;
+}
+
+void zero(const Object* object, size_t size, size_t bytes, bool skipped) {
+  if (!events::tracing()) return;
+  Event event(EventKind::kZero);
+  event.number("bytes", static_cast<int64_t>(bytes)).flag("skipped", skipped);
+  event.hex("address", object->address()).number("size", static_cast<int64_t>(size));
+  if (formatted_klass->is_array()) event.number("length", formatted_length);
+  event.hex("klass", reinterpret_cast<Address>(formatted_klass)).emit();
+}
+
+void mark(const Object* object) {
+  if (!events::tracing()) return;
+  header_store(EventKind::kMark, object, Geometry::kMarkOffset, kWordSize).hex("value", object->mark().bits).emit();
+}
+
+void klass_gap(const Object* object) {
+  if (!events::tracing()) return;
+  constexpr int kOffset = Geometry::kKlassOffset + sizeof(uint32_t);
+  header_store(EventKind::kKlassGap, object, kOffset, 4).hex("value", object->field<uint32_t>(kOffset)).emit();
+}
+
+void length(const Object* array, int32_t length) {
+  if (!events::tracing()) return;
+  header_store(EventKind::kLength, array, geometry.length_offset(), 4).number("value", length).emit();
+}
+
+void klass(const Object* object) {
+  if (!events::tracing()) return;
+  header_store(EventKind::kKlass, object, Geometry::kKlassOffset, geometry.header_size() - Geometry::kKlassOffset)
+      .hex("value", reinterpret_cast<Address>(object->klass()))
+      .emit();
+}
+
+void finished(size_t size, Space space, bool fast) {
+  // The rows of a multianewarray come after the outer array, which is the one pushed.
+  if (events::tracing() && made.back().size == 0) made.back() = {size, space, fast && made.back().fast};
+}
+
+void push(Object* object) {
+  if (!events::tracing()) return;
+  const Made how = made.back();
+  traced_objects::add(object, events::current_creation);
+  Event event(EventKind::kPush);
+  event.hex("address", object->address()).number("size", static_cast<int64_t>(how.size));
+  event.text("path", how.fast ? "fast" : "slow").text("space", space_name(how.space)).emit();
+}
+
+int64_t follow(Object* object) {
+  const int64_t number = ++creations;
+  traced_objects::add(object, number);
+  return number;
+}
+
+void scope_ends() {
+  made.pop_back();
+  const Object* exception = Thread::current().exception;
+  if (std::uncaught_exceptions() == 0 || exception == nullptr) return;
+  Event(EventKind::kThrow).text("exception", dotted_name(exception->klass()->name)).emit();
+}
+
+}  // namespace report
+}  // namespace newvm

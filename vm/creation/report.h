@@ -1,0 +1,66 @@
+// Puts the steps of new.h on the event stream, so that the steps themselves stay short.
+#pragma once
+
+#include <string_view>
+
+#include "vm/base/events.h"
+#include "vm/heap/heap.h"
+#include "vm/threads/thread.h"
+
+namespace newvm {
+
+// A tool's choice of the creations to trace. Asked on the creating thread, before the first step.
+class CreationFilter {
+ public:
+  virtual ~CreationFilter() = default;
+  // `class_name` is as events give it: "demo.Point", "int[]".
+  virtual bool wants(Thread& thread, std::string_view class_name) = 0;
+};
+inline CreationFilter* creation_filter = nullptr;
+
+// While it lives, this thread's steps belong to one creation. Creations nest: a class initialiser has its own.
+class CreationScope {
+ public:
+  // A creation that is not traced.
+  CreationScope() : outer_(events::current_creation) { events::current_creation = 0; }
+  // Traced if the filter wants it, starting with an event of this kind. `how` is for EventKind::kCreate.
+  CreationScope(Thread& thread, EventKind kind, std::string_view class_name, const char* how = nullptr);
+  ~CreationScope();
+  CreationScope(const CreationScope&) = delete;
+  CreationScope& operator=(const CreationScope&) = delete;
+
+ private:
+  int64_t outer_;
+};
+
+// Each does nothing unless this thread is tracing a creation.
+namespace report {
+
+void resolve(int index, bool resolved);
+void check(bool initialized, bool fast_allocatable);
+void slow_path(const char* reason);
+void tlab(const Tlab& tlab, size_t size);
+// Notes whose object the next few steps will make.
+void formatting(const Klass& klass, int32_t length);
+void zero(const Object* object, size_t size, size_t bytes, bool skipped);
+void mark(const Object* object);
+void klass_gap(const Object* object);
+void length(const Object* array, int32_t length);
+void klass(const Object* object);
+// Notes how the object was made, for push().
+void finished(size_t size, Space space, bool fast);
+// The reference is on the operand stack, or on its way to the caller. From here on the object's life is followed.
+void push(Object* object);
+// Starts to follow an object whose creation was not traced, and gives it the next number.
+int64_t follow(Object* object);
+// Only while tracing. If an exception is ending the creation, it says so.
+void scope_ends();
+
+}  // namespace report
+
+inline CreationScope::~CreationScope() {
+  if (events::tracing()) report::scope_ends();
+  events::current_creation = outer_;
+}
+
+}  // namespace newvm

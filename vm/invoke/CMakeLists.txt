@@ -1,0 +1,1 @@
+newvm_layer(invoke newvm_creation)

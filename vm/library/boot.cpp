@@ -1,0 +1,164 @@
+#include "vm/library/boot.h"
+
+#include <malloc.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <mutex>
+#include <tuple>
+
+#include "vm/base/errors.h"
+#include "vm/classes/class_loaders.h"
+#include "vm/classes/exceptions.h"
+#include "vm/classes/strings.h"
+#include "vm/classes/upcalls.h"
+#include "vm/library/heap_host.h"
+#include "vm/library/thread_lives.h"
+#include "vm/locks/synchronizer.h"
+#include "vm/threads/safepoint.h"
+#include "vm/threads/thread_list.h"
+
+namespace newvm {
+namespace {
+
+constexpr int32_t kNormalPriority = 5;
+constexpr int32_t kSystemBooted = 4;  // the last of jdk.internal.misc.VM's levels
+
+std::mutex halt_hooks_mutex;
+std::vector<std::function<void()>> halt_hooks;
+
+// The class's initialiser only writes zeros, so that javac cannot fold its fields.
+void fill_unsafe_constants(Thread& thread) {
+  const Klass* constants = boot_class(thread, "jdk/internal/misc/UnsafeConstants");
+  static_field<int32_t>(constants, "ADDRESS_SIZE0") = kWordSize;
+  static_field<int32_t>(constants, "PAGE_SIZE") = getpagesize();
+  static_field<bool>(constants, "UNALIGNED_ACCESS") = true;
+}
+
+void create_main_thread(Thread& thread) {
+  const Local name(thread, intern(thread, "main"));
+  const Local system_group(thread, construct(thread, "java/lang/ThreadGroup", "()V"));
+  const Local main_group(
+      thread, construct(thread, "java/lang/ThreadGroup", "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V",
+                        nullptr, system_group, name));
+
+  // Thread's constructor copies the priority from the current thread, which is the very one it is constructing.
+  Klass* klass = boot_class(thread, "java/lang/Thread");
+  const Local main(thread, new_instance(thread, klass));
+  main->field<int32_t>(klass->find_field("priority")->offset) = kNormalPriority;
+  threads::bind_main(thread, main);
+  upcall(thread, "java/lang/Thread", "<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V", main, main_group, name);
+}
+
+// Of the library's three phases only the first runs here: properties and the standard streams. The module system and
+// the application's ClassLoader object wait until a program asks for them (vm/library/modules.h).
+void start_library(Thread& thread) {
+  fill_unsafe_constants(thread);
+  for (const char* name : {"java/lang/String", "java/lang/System", "java/lang/Class"}) boot_class(thread, name);
+  create_main_thread(thread);
+  preallocate_errors(thread);
+  // ReflectionFactory copies a hook that this class installs, so it must not be the first of the two to initialise.
+  boot_class(thread, "java/lang/reflect/AccessibleObject");
+  start_soft_reference_clock(thread);
+  upcall(thread, "java/lang/System", "initPhase1", "()V");
+  const Klass* system = boot_class(thread, "java/lang/System");
+  set_static_reference(system, "initialErrStream", static_reference(system, "err"));  // as the third phase would
+  static_field<int32_t>(boot_class(thread, "jdk/internal/misc/VM"), "initLevel") = kSystemBooted;
+}
+
+// Without running Java code, which is what has just failed.
+std::string describe_failure(const Object* exception) {
+  const Object* message = exception->reference_at(well_known.throwable->find_field("detailMessage")->offset);
+  std::string text = exception->klass()->external_name();
+  if (message != nullptr) text += ": " + utf8_of(message);
+  for (const StackFrame& frame : backtrace_of(exception)) text += "\n\tat " + frame.method->external_name();
+  return text;
+}
+
+// From Java 25 on, `main` may do without its parameter, and may belong to an instance.
+void call_main(Thread& thread, Klass& main_class, Method& main, Handle strings) {
+  if (main.is_static()) {
+    main.argument_slots == 0 ? upcall(thread, main) : upcall(thread, main, strings);
+    return;
+  }
+  const Local instance(thread, new_instance(thread, &main_class));
+  upcall(thread, *main_class.find_method("<init>", "()V"), instance);
+  main.argument_slots == 1 ? upcall(thread, main, instance) : upcall(thread, main, instance, strings);
+}
+
+void run_shutdown_hooks(Thread& thread) {
+  // Adding a hook loads this class.
+  if (find_loaded_class(boot_loader(), "java/lang/Shutdown") == nullptr) return;
+  try {
+    upcall(thread, "java/lang/Shutdown", "shutdown", "()V");
+  } catch (const JavaException&) {
+    take_exception(thread);  // as in HotSpot, it changes neither the output nor the status
+  }
+}
+
+}  // namespace
+
+void run_vm(FunctionRef<void(Thread&)> body) {
+  std::ignore = std::signal(SIGPIPE, SIG_IGN);  // a write to a closed pipe is an IOException
+  // malloc would reserve 64 MB for each of up to eight threads a core, and grow those a page at a time.
+  mallopt(M_ARENA_MAX, 2);
+  mallopt(M_TOP_PAD, 4 * kMB);
+  flags.java_home = find_java_home(flags.java_home);
+  heap::initialize(heap_host());
+  bootstrap_classes();
+  threads::run_attached([&](Thread& thread) {
+    try {
+      start_library(thread);
+    } catch (const JavaException&) {
+      throw UsageError("the class library could not start: " + describe_failure(thread.exception));
+    }
+    body(thread);
+  });
+}
+
+void run_main(Thread& thread, Klass& main_class, Method& main, const std::vector<std::string>& arguments,
+              FunctionRef<void()> before_main) {
+  int status = 0;
+  try {
+    const Local strings(thread, new_array_of(thread, well_known.string, arguments.size(),
+                                             [&](size_t index) { return new_string(thread, arguments[index]); }));
+    link_class(thread, &main_class);
+    heap::finish_startup();
+    synchronizer::start_biased_locking(thread);
+    engine->main_starts();
+    before_main();
+    initialize_class(thread, &main_class);
+    call_main(thread, main_class, main, strings);
+  } catch (const JavaException&) {
+    status = 1;
+  }
+  threads::finish(thread);
+  threads::wait_for_non_daemons(thread);
+  run_shutdown_hooks(thread);
+  halt(thread, status);
+}
+
+void at_halt(std::function<void()> hook) {
+  const std::lock_guard lock(halt_hooks_mutex);
+  halt_hooks.push_back(std::move(hook));
+}
+
+void halt(Thread& thread, int status) {
+  // The world never starts again, and no destructor runs: daemon threads may be anywhere.
+  stop_the_world(thread, [&] {
+    heap::at_exit();
+    while (!halt_hooks.empty()) {
+      const std::function<void()> hook = std::move(halt_hooks.back());
+      halt_hooks.pop_back();
+      hook();
+    }
+    std::fflush(stdout);
+    std::fflush(stderr);
+    std::_Exit(status);
+  });
+  std::abort();
+}
+
+}  // namespace newvm

@@ -1,0 +1,26 @@
+// The VM's life: start-up, `main`, exit. A process has one VM.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "vm/object/klass.h"
+#include "vm/threads/thread.h"
+
+namespace newvm {
+
+// Starts the heap and the class library, then runs `body` on the main thread. `flags`, `engine` and `bind_natives`
+// must be set. Throws UsageError if the VM cannot start.
+void run_vm(FunctionRef<void(Thread&)> body);
+
+// Empties eden, calls `before_main`, initialises the class and runs `main`; then waits for the other threads, runs the
+// shutdown hooks and halts, with status 1 after an uncaught exception.
+[[noreturn]] void run_main(Thread& thread, Klass& main_class, Method& main, const std::vector<std::string>& arguments,
+                           FunctionRef<void()> before_main);
+
+// Hooks run on the halting thread, newest first, with the world stopped: here tools finish their files.
+void at_halt(std::function<void()> hook);
+[[noreturn]] void halt(Thread& thread, int status);
+
+}  // namespace newvm

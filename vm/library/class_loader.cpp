@@ -1,0 +1,175 @@
+// java.lang.ClassLoader, and the ways into the VM's loading from Class and the built-in loaders.
+#include <string>
+
+#include "vm/classes/access.h"
+#include "vm/classes/class_loaders.h"
+#include "vm/classes/strings.h"
+#include "vm/classes/upcalls.h"
+#include "vm/classfile/descriptor.h"
+#include "vm/library/tables.h"
+#include "vm/library/values.h"
+
+namespace newvm {
+namespace {
+
+constexpr std::string_view kClassPathCode = "newvm/ClassPathCode";
+
+constinit LibraryField protection_domain{"java/lang/Class", "protection_domain"};
+constinit LibraryField class_data{"java/lang/Class", "classData"};
+constinit LibraryField buffer_address{"java/nio/Buffer", "address"};
+constinit LibraryField assertion_map{"java/lang/ClassLoader", "classAssertionStatus"};
+
+Object* mirror_or_null(Thread& thread, Klass* klass) { return klass == nullptr ? nullptr : mirror_of(thread, klass); }
+
+Object* for_name(Thread& thread, Object* name, bool initialize, Object* loader) {
+  const std::string dotted = utf8_of(non_null(thread, name));
+  Klass* klass = dotted.find('/') == std::string::npos
+                     ? try_load_class(thread, loader_data_of(loader), internal_name(name))
+                     : nullptr;
+  if (klass == nullptr) {
+    // Of an array, it is the element's class that is missing.
+    const size_t start = dotted.find_first_not_of('[');
+    const bool of_element = dotted.starts_with('[') && dotted.ends_with(';') && dotted[start] == 'L';
+    const Local message(thread,
+                        new_string(thread, of_element ? dotted.substr(start + 1, dotted.size() - start - 2) : dotted));
+    throw_object(thread, construct(thread, "java/lang/ClassNotFoundException", "(Ljava/lang/String;)V", message));
+  }
+  if (initialize) initialize_class(thread, klass);
+  return mirror_of(thread, klass);
+}
+
+Object* find_bootstrap_class(Thread& thread, Object* name) {
+  return name == nullptr ? nullptr : mirror_or_null(thread, try_load_class(thread, boot_loader(), internal_name(name)));
+}
+
+Object* find_loaded(Thread& thread, Object* loader, Object* name) {
+  if (name == nullptr) return nullptr;
+  return mirror_or_null(thread, find_loaded_class(loader_data_of(loader), internal_name(name)));
+}
+
+// The application loader's Java object finds resources by itself, but gets its classes from the VM.
+Object* find_on_class_path(Thread& thread, Object* loader, Object* name) {
+  if (modified_utf8_of(name).find_first_of("/[") != std::string::npos) return nullptr;
+  return mirror_or_null(thread, try_load_class(thread, loader_data_of(loader), internal_name(name)));
+}
+
+Object* define(Thread& thread, Handle loader, Handle name, Bytes bytes, Handle domain, ClassDefinition definition) {
+  const std::string wanted = name.is_null() ? "" : internal_name(name.get());
+  definition.name = wanted;
+  Klass* klass = define_class(thread, loader_data_of(loader.get()), {bytes.begin(), bytes.end()}, definition);
+  Object* mirror = mirror_of(thread, klass);
+  protection_domain.set(mirror, domain.get());
+  return mirror;
+}
+
+std::string source_text(Handle source) { return source.is_null() ? "__JVM_DefineClass__" : utf8_of(source.get()); }
+
+Object* define_from_array(Thread& thread, Handle loader, Handle name, Object* array, int32_t offset, int32_t length,
+                          Handle domain, Handle source) {
+  return define(thread, loader, name, byte_range(thread, array, offset, length), domain,
+                {.source = source_text(source)});
+}
+
+Object* define_from_buffer(Thread& thread, Handle loader, Handle name, Object* buffer, int32_t offset, int32_t length,
+                           Handle domain, Handle source) {
+  const Bytes bytes(buffer_address.of<const uint8_t*>(buffer) + offset, length);
+  return define(thread, loader, name, bytes, domain, {.source = source_text(source)});
+}
+
+// Lookup.defineClass and defineHiddenClass.
+Object* define_for_lookup(Thread& thread, Handle loader, Klass* lookup, Handle name, Object* array, int32_t offset,
+                          int32_t length, Handle domain, bool initialize, int32_t options, Handle data) {
+  constexpr int32_t kNestmate = 1;
+  constexpr int32_t kHidden = 2;
+  Object* mirror = define(thread, loader, name, byte_range(thread, array, offset, length), domain,
+                          {.source = lookup->name,
+                           .hidden = (options & kHidden) != 0,
+                           .nest_host = (options & kNestmate) != 0 ? lookup : nullptr});
+  class_data.set(mirror, data.get());
+  Klass* klass = klass_of_mirror(mirror);
+  (initialize ? initialize_class : link_class)(thread, klass);
+  return klass->mirror;
+}
+
+// Where a class of the class path came from; null for any other.
+Object* class_path_entry(Thread& thread, Klass* klass) {
+  const std::string_view source = klass->loader == app_loader() && klass->file != nullptr ? source_of(klass) : "";
+  return source.empty() ? nullptr : new_string(thread, source);
+}
+
+Object* get_protection_domain(Thread& thread, Handle mirror) {
+  if (Object* known = protection_domain.get(mirror.get())) return known;
+  const Local entry(thread, class_path_entry(thread, klass_of_mirror(mirror.get())));
+  if (entry.is_null()) return nullptr;
+  return upcall(thread, kClassPathCode, "domainOf", "(Ljava/lang/String;)Ljava/security/ProtectionDomain;", entry).ref;
+}
+
+// Class.getPackage. A package of the class path takes its title and version from the manifest of its jar.
+Object* define_package(Thread& thread, Handle loader, Handle mirror) {
+  Klass* klass = klass_of_mirror(mirror.get());
+  if (klass->file == nullptr) return nullptr;
+  const Local name(thread, new_string(thread, dotted_name(package_of(klass->name))));
+  const Local module(thread, upcall(thread, "java/lang/Class", "getModule", "()Ljava/lang/Module;", mirror).ref);
+  const Local entry(thread, class_path_entry(thread, klass));
+  if (!entry.is_null() && !package_of(klass->name).empty()) {
+    const Local manifest(
+        thread,
+        upcall(thread, kClassPathCode, "manifestOf", "(Ljava/lang/String;)Ljava/util/jar/Manifest;", entry).ref);
+    const Local url(thread, upcall(thread, kClassPathCode, "urlOf", "(Ljava/lang/String;)Ljava/net/URL;", entry).ref);
+    return upcall(thread, "jdk/internal/loader/BuiltinClassLoader", "defineOrCheckPackage",
+                  "(Ljava/lang/String;Ljava/util/jar/Manifest;Ljava/net/URL;)Ljava/lang/Package;", loader, name,
+                  manifest, url)
+        .ref;
+  }
+  return upcall(thread, "java/lang/ClassLoader", "definePackage",
+                "(Ljava/lang/String;Ljava/lang/Module;)Ljava/lang/Package;", loader, name, module)
+      .ref;
+}
+
+// -ea covers all but the JDK's classes. Asked by every class with an `assert`, so it must not need a loader object.
+bool desired_assertion_status(Thread& thread, Handle mirror) {
+  const Klass* klass = klass_of_mirror(mirror.get());
+  const Local loader(thread, java_loader_of(klass->loader));
+  if (loader.is_null() || assertion_map.get(loader.get()) == nullptr) return klass->is_user && flags.enable_assertions;
+  const Local name(thread, new_string(thread, klass->external_name()));
+  return upcall(thread, "java/lang/ClassLoader", "desiredAssertionStatus", "(Ljava/lang/String;)Z", loader, name).i !=
+         0;
+}
+
+// No class or package is singled out on the command line.
+Object* assertion_directives(Thread& thread) {
+  const Local directives(thread, construct(thread, "java/lang/AssertionStatusDirectives", "()V"));
+  Object* none = new_array(thread, array_klass_of(well_known.string), 0);
+  const Klass* klass = directives->klass();
+  for (const char* field : {"classes", "packages"})
+    store_reference(directives.get(), klass->find_field(field)->offset, none);
+  directives->field<bool>(klass->find_field("deflt")->offset) = flags.enable_assertions;
+  return directives.get();
+}
+
+constexpr Native kClassLoaderMethods[] = {
+    native<find_bootstrap_class>("findBootstrapClass"),
+    native<find_loaded>("findLoadedClass0"),
+    native<define_for_lookup>("defineClass0"),
+    native<define_from_array>("defineClass1"),
+    native<define_from_buffer>("defineClass2"),
+    native<assertion_directives>("retrieveDirectives"),
+    native<define_package>("definePackage", "(Ljava/lang/Class;)Ljava/lang/Package;"),
+};
+
+constexpr Native kClassLoadingMethods[] = {
+    native<for_name>("forName0"),
+    native<get_protection_domain>("getProtectionDomain0"),
+    native<desired_assertion_status>("desiredAssertionStatus", "()Z"),
+};
+
+constexpr Native kBuiltinLoaderMethods[] = {
+    native<find_on_class_path>("findClassOnClassPathOrNull", "(Ljava/lang/String;)Ljava/lang/Class;")};
+
+}  // namespace
+
+const NativeClass kClassLoaderNatives{"java/lang/ClassLoader", kClassLoaderMethods};
+const NativeClass kClassLoadingNatives{"java/lang/Class", kClassLoadingMethods};
+const NativeClass kBuiltinLoaderNatives{"jdk/internal/loader/BuiltinClassLoader", kBuiltinLoaderMethods};
+
+}  // namespace newvm

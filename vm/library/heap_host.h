@@ -1,0 +1,16 @@
+// The runtime as the collectors see it: its threads, its roots, and the way to the Reference Handler thread.
+#pragma once
+
+#include "vm/heap/heap.h"
+#include "vm/threads/thread.h"
+
+namespace newvm {
+
+HeapHost& heap_host();
+
+// From now on each collection advances SoftReference.clock.
+void start_soft_reference_clock(Thread& thread);
+// Blocks until heap::pending_references() is not empty.
+void await_pending_references(Thread& thread);
+
+}  // namespace newvm

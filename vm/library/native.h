@@ -1,0 +1,145 @@
+// How a native method is written: as a plain function of the thread and its Java arguments, listed in a table.
+//
+//   int32_t hash_code(Thread& thread, Handle self) { ... }
+//   constexpr Native kObjectMethods[] = {native<hash_code>("hashCode")};
+//   const NativeClass kObjectNatives{"java/lang/Object", kObjectMethods};     // and kObjectNatives goes in tables.h
+//
+// A parameter or result is bool, int8_t, char16_t, int16_t, int32_t, int64_t, float, double or Object*. A receiver is
+// the first parameter; a static method has none. A parameter may also be a Handle, which stays good across a
+// collection, or a Klass*, for a java.lang.Class that is not null. Any other pointer is native memory, for a long.
+// Parameters at the end may be left out.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <span>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "vm/classes/classes.h"
+#include "vm/classes/exceptions.h"
+#include "vm/heap/card_table.h"
+#include "vm/threads/roots.h"
+
+namespace newvm {
+
+struct Native {
+  std::string_view name;
+  // Empty for every method of that name that is declared native. With a descriptor, the function also stands in for a
+  // method that has bytecode.
+  std::string_view descriptor;
+  NativeFunction function;
+};
+
+// A Java class may have several tables.
+struct NativeClass {
+  std::string_view name;
+  std::span<const Native> methods;
+};
+
+// Throws NullPointerException for null.
+inline Object* non_null(Thread& thread, Object* object) {
+  if (object == nullptr) throw_null_pointer(thread);
+  return object;
+}
+
+namespace native_detail {
+
+template <typename T>
+constexpr bool kIsAddress =
+    std::is_pointer_v<T> && !std::is_convertible_v<T, const Object*> && !std::is_convertible_v<T, const Klass*>;
+template <typename T>
+constexpr int kSlots = std::is_same_v<T, int64_t> || std::is_same_v<T, double> || kIsAddress<T> ? 2 : 1;
+
+template <typename T>
+T from_slot([[maybe_unused]] Thread& thread, Slot& slot) {
+  if constexpr (std::is_same_v<T, Handle>) {
+    return Handle(&slot.ref);
+  } else if constexpr (std::is_same_v<T, Klass*>) {
+    return klass_of_mirror(non_null(thread, slot.ref));
+  } else if constexpr (kIsAddress<T>) {
+    return reinterpret_cast<T>(slot.j);
+  } else if constexpr (std::is_pointer_v<T>) {
+    return slot.ref;
+  } else if constexpr (std::is_same_v<T, float>) {
+    return slot.f;
+  } else if constexpr (std::is_same_v<T, double>) {
+    return slot.d;
+  } else if constexpr (std::is_same_v<T, int64_t>) {
+    return slot.j;
+  } else {
+    return static_cast<T>(slot.i);
+  }
+}
+
+template <typename Result, typename... Parameters, size_t... kIndex>
+[[gnu::always_inline]] inline Slot unpack(Result (*function)(Thread&, Parameters...), Thread& thread,
+                                          [[maybe_unused]] Slot* arguments, std::index_sequence<kIndex...>) {
+  [[maybe_unused]] constexpr auto kFirstSlot = [] {
+    std::array<int, sizeof...(Parameters) + 1> first{};
+    ((first[kIndex + 1] = first[kIndex] + kSlots<Parameters>), ...);
+    return first;
+  }();
+  if constexpr (std::is_void_v<Result>) {
+    function(thread, from_slot<Parameters>(thread, arguments[kFirstSlot[kIndex]])...);
+    return {};
+  } else {
+    return Slot(function(thread, from_slot<Parameters>(thread, arguments[kFirstSlot[kIndex]])...));
+  }
+}
+
+template <typename Result, typename... Parameters>
+constexpr auto indices_of(Result (*)(Thread&, Parameters...)) {
+  return std::index_sequence_for<Parameters...>();
+}
+
+template <auto kFunction>
+Slot adapter(Thread& thread, Slot* arguments) {
+  return unpack(kFunction, thread, arguments, indices_of(kFunction));
+}
+
+}  // namespace native_detail
+
+template <auto kFunction>
+constexpr Native native(std::string_view name, std::string_view descriptor = {}) {
+  return {name, descriptor, native_detail::adapter<kFunction>};
+}
+
+// For a table's entry, which says why that is the right thing to do. registerNatives and initIDs need no entry.
+inline void do_nothing(Thread&) {}
+constexpr Object* kNull = nullptr;
+template <auto kValue>
+auto always(Thread&) {
+  return kValue;
+}
+
+// An instance field of a library class, found by name in the first object that it is used on.
+//   constinit LibraryField fd_field{"java/io/FileDescriptor", "fd"};
+class LibraryField {
+ public:
+  constexpr LibraryField(std::string_view holder, std::string_view name) : holder_(holder), name_(name) {}
+
+  template <typename T>
+  [[nodiscard]] T& of(const Object* object) const {
+    return object->field<T>(offset_in(object));
+  }
+  [[nodiscard]] Object* get(const Object* object) const { return object->reference_at(offset_in(object)); }
+  void set(Object* object, Object* value) const { store_reference(object, offset_in(object), value); }
+  // This one is safe when making the value may move the object.
+  void set(Handle object, Object* value) const { set(object.get(), value); }
+
+  [[nodiscard]] int offset_in(const Object* object) const {
+    const int offset = offset_.load(std::memory_order_relaxed);
+    return offset != 0 ? offset : look_up(object->klass());
+  }
+
+ private:
+  int look_up(const Klass* klass) const;
+
+  std::string_view holder_;
+  std::string_view name_;
+  mutable std::atomic<int> offset_{0};
+};
+
+}  // namespace newvm

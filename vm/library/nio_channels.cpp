@@ -1,0 +1,158 @@
+// FileChannel, and the streams that java.nio.file builds on it. Its buffers are in native memory.
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+#include <climits>
+
+#include "vm/classes/strings.h"
+#include "vm/classes/upcalls.h"
+#include "vm/library/system_calls.h"
+#include "vm/library/tables.h"
+
+namespace newvm {
+namespace {
+
+// sun.nio.ch.IOStatus.
+constexpr int64_t kEndOfFile = -1;
+constexpr int64_t kUnsupported = -4;
+
+constexpr std::string_view kExtendedMapModes = "jdk/internal/misc/ExtendedMapMode";
+
+constinit LibraryField key_device{"sun/nio/ch/FileKey", "st_dev"};
+constinit LibraryField key_inode{"sun/nio/ch/FileKey", "st_ino"};
+
+int32_t number_of(Thread&, Object* descriptor) { return descriptor_number.of<int32_t>(descriptor); }
+void set_number(Thread&, Object* descriptor, int32_t fd) { descriptor_number.of<int32_t>(descriptor) = fd; }
+
+// A system call whose parameters are the Java method's own.
+template <auto kFunction, typename... Parameters>
+int64_t on_file(Thread& thread, Object* descriptor, Parameters... arguments) {
+  const int fd = number_of(thread, descriptor);
+  return io_call(thread, [&] { return kFunction(fd, arguments...); });
+}
+
+template <auto kFunction, typename... Parameters>
+int64_t reading(Thread& thread, Object* descriptor, Parameters... arguments) {
+  const int64_t count = on_file<kFunction>(thread, descriptor, arguments...);
+  return count == 0 ? kEndOfFile : count;
+}
+
+int force(int fd, bool metadata) { return metadata ? fsync(fd) : fdatasync(fd); }
+// A negative offset only asks for the position.
+off_t move_to(int fd, int64_t offset) { return offset < 0 ? lseek(fd, 0, SEEK_CUR) : lseek(fd, offset, SEEK_SET); }
+int64_t size_of_file(Thread& thread, Object* descriptor) { return file_size(thread, number_of(thread, descriptor)); }
+
+int set_lock(int fd, int command, short type, int64_t start, int64_t size) {
+  struct flock region = {type, SEEK_SET, start, size == INT64_MAX ? 0 : size};
+  return fcntl(fd, command, &region);
+}
+
+// 0 if it has the lock, -1 if another process has.
+int32_t lock_region(Thread& thread, Object* descriptor, bool wait, int64_t start, int64_t size, bool shared) {
+  const int fd = number_of(thread, descriptor);
+  const int result = system_call(
+      thread, [&] { return set_lock(fd, wait ? F_SETLKW : F_SETLK, shared ? F_RDLCK : F_WRLCK, start, size); });
+  if (result == -1 && errno != EAGAIN && errno != EACCES) throw_new(thread, "java/io/IOException", errno_text());
+  return result;
+}
+
+int unlock_region(int fd, int64_t start, int64_t size) { return set_lock(fd, F_SETLK, F_UNLCK, start, size); }
+
+void init_key(Thread& thread, Handle key, Object* descriptor) {
+  struct stat status {};
+  on_file<fstat>(thread, descriptor, &status);
+  key_device.of<uint64_t>(key.get()) = status.st_dev;
+  key_inode.of<uint64_t>(key.get()) = status.st_ino;
+}
+
+int64_t map_file(Thread& thread, Object* channel, int32_t mode, int64_t position, int64_t size) {
+  enum Mode : uint8_t { kReadOnly, kReadWrite, kPrivate };
+  const int fd = number_of(thread, channel->reference_at(channel->klass()->find_field("fd")->offset));
+  const void* address = mmap(nullptr, size, mode == kReadOnly ? PROT_READ : PROT_READ | PROT_WRITE,
+                             mode == kPrivate ? MAP_PRIVATE : MAP_SHARED, fd, position);
+  if (address == MAP_FAILED) throw_new(thread, "java/io/IOException", "Map failed: " + errno_text());
+  return reinterpret_cast<int64_t>(address);
+}
+
+int32_t unmap_file(Thread&, char* address, int64_t size) { return munmap(address, size); }
+
+void force_mapping(Thread& thread, Object* /*descriptor*/, char* address, int64_t size) {
+  io_call(thread, [&] { return msync(address, size, MS_SYNC); });
+}
+
+template <int kAdvice>
+void advise(Thread&, char* address, int64_t size) {
+  madvise(address, size, kAdvice);
+}
+
+// The library makes these two with a general method handle, and every mapping compares its mode with them.
+void make_extended_map_modes(Thread& thread) {
+  const Klass* holder = boot_class(thread, kExtendedMapModes);
+  for (const char* mode : {"READ_ONLY_SYNC", "READ_WRITE_SYNC"}) {
+    const Local name(thread, intern(thread, mode));
+    set_static_reference(holder, mode,
+                         construct(thread, "java/nio/channels/FileChannel$MapMode", "(Ljava/lang/String;)V", name));
+  }
+}
+
+int64_t page_size(Thread&) { return getpagesize(); }
+
+constexpr Native kFileDispatcherMethods[] = {
+    native<do_nothing>("init"),  // it makes a socket for preClose0, which only sockets and pipes call
+    native<reading<read, char*, int32_t>>("read0"),
+    native<reading<pread, char*, int32_t, int64_t>>("pread0"),
+    native<reading<readv, iovec*, int32_t>>("readv0"),
+    native<on_file<write, char*, int32_t>>("write0"),
+    native<on_file<pwrite, char*, int32_t, int64_t>>("pwrite0"),
+    native<on_file<writev, iovec*, int32_t>>("writev0"),
+    native<on_file<force, bool>>("force0"),
+    native<on_file<move_to, int64_t>>("seek0"),
+    native<on_file<ftruncate, int64_t>>("truncate0"),
+    native<on_file<close>>("close0"),
+    native<size_of_file>("size0"),
+    native<lock_region>("lock0"),
+    native<on_file<unlock_region, int64_t, int64_t>>("release0"),
+    native<always<true>>("canTransferToFromOverlappedMap0"),
+};
+
+constexpr Native kFileChannelMethods[] = {
+    native<page_size>("initIDs"),
+    native<map_file>("map0"),
+    native<unmap_file>("unmap0"),
+    native<always<kUnsupported>>("transferTo0"),  // the library then copies through a buffer
+    native<always<INT32_MAX>>("maxDirectTransferSize0"),
+};
+
+constexpr Native kMapModeMethods[] = {native<make_extended_map_modes>("<clinit>", "()V")};
+
+constexpr Native kMappedMemoryMethods[] = {
+    native<force_mapping>("force0"), native<advise<MADV_WILLNEED>>("load0"), native<advise<MADV_DONTNEED>>("unload0"),
+    native<always<false>>("isLoaded0"),  // only a hint, and this answer promises nothing
+};
+
+// The library signals a thread to get it out of a call on a channel that is being closed. -1 says there is no need,
+// and on a file there is none.
+constexpr Native kNativeThreadMethods[] = {
+    native<do_nothing>("init"),
+    native<always<int64_t{-1}>>("current"),
+    native<always<false>>("supportPendingSignals0"),
+};
+
+constexpr Native kIoUtilMethods[] = {native<always<IOV_MAX>>("iovMax"), native<number_of>("fdVal"),
+                                     native<set_number>("setfdVal")};
+constexpr Native kFileKeyMethods[] = {native<init_key>("init")};
+
+}  // namespace
+
+const NativeClass kFileDispatcherNatives{"sun/nio/ch/FileDispatcherImpl", kFileDispatcherMethods};
+const NativeClass kFileChannelNatives{"sun/nio/ch/FileChannelImpl", kFileChannelMethods};
+const NativeClass kMapModeNatives{kExtendedMapModes, kMapModeMethods};
+const NativeClass kMappedMemoryNatives{"java/nio/MappedMemoryUtils", kMappedMemoryMethods};
+const NativeClass kNativeThreadNatives{"sun/nio/ch/NativeThread", kNativeThreadMethods};
+const NativeClass kIoUtilNatives{"sun/nio/ch/IOUtil", kIoUtilMethods};
+const NativeClass kFileKeyNatives{"sun/nio/ch/FileKey", kFileKeyMethods};
+
+}  // namespace newvm

@@ -1,0 +1,45 @@
+// java.lang.Object.
+#include <cstring>
+
+#include "vm/creation/new.h"
+#include "vm/library/tables.h"
+#include "vm/locks/synchronizer.h"
+
+namespace newvm {
+namespace {
+
+Object* get_class(Thread& thread, Object* self) { return mirror_of(thread, self->klass()); }
+
+// The copy has a header of its own: it takes neither the hash nor the lock, and no constructor runs.
+Object* clone_object(Thread& thread, Handle self) {
+  Klass* klass = self->klass();
+  if (!klass->is_array() && (!klass->is_subtype_of(well_known.cloneable) || klass->kind == KlassKind::kReference)) {
+    throw_new(thread, "java/lang/CloneNotSupportedException", klass->external_name());
+  }
+  const Local copy(thread, create_for_native(thread, klass, klass->is_array() ? self->length() : kNotAnArray, "clone"));
+  const int body = klass->is_array() ? geometry.array_base() : geometry.header_size();
+  const size_t size = size_of(self.get()) - body;
+  std::memcpy(&copy->field<char>(body), &self->field<char>(body), size);
+  if (size != 0 && klass->kind != KlassKind::kPrimitiveArray && !heap::is_young(copy.get())) {
+    card_table.mark_range(copy->address() + body, size);
+  }
+  if (klass->has_finalizer) register_finalizer(thread, copy.get());
+  return copy.get();
+}
+
+template <bool kAll>
+void notify(Thread& thread, Handle self) {
+  synchronizer::notify(thread, self, kAll);
+}
+
+constexpr Native kObjectMethods[] = {
+    native<get_class>("getClass"),   native<synchronizer::identity_hash>("hashCode"),
+    native<clone_object>("clone"),   native<synchronizer::wait>("wait"),
+    native<notify<false>>("notify"), native<notify<true>>("notifyAll"),
+};
+
+}  // namespace
+
+const NativeClass kObjectNatives{"java/lang/Object", kObjectMethods};
+
+}  // namespace newvm

@@ -1,0 +1,224 @@
+// java.lang.System, Runtime and String, and what else the library asks about the process and the VM.
+#include <fmt/format.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <cstring>
+
+#include "vm/classes/strings.h"
+#include "vm/classes/upcalls.h"
+#include "vm/classfile/descriptor.h"
+#include "vm/library/boot.h"
+#include "vm/library/tables.h"
+#include "vm/library/values.h"
+#include "vm/locks/synchronizer.h"
+
+namespace newvm {
+namespace {
+
+// "int" or "object array", as arraycopy's messages have it.
+std::string_view element_name(const Klass* array) {
+  return array->kind == KlassKind::kObjectArray ? "object array" : array->element->name;
+}
+
+[[noreturn]] void throw_bad_copy(Thread& thread, const Klass* from, const Klass* to) {
+  const std::string reason = !from->is_array() ? fmt::format("source type {} is not an array", from->external_name())
+                             : !to->is_array() ? fmt::format("destination type {} is not an array", to->external_name())
+                                               : fmt::format("type mismatch: can not copy {}[] into {}[]",
+                                                             element_name(from), element_name(to));
+  throw_new(thread, "java/lang/ArrayStoreException", "arraycopy: " + reason);
+}
+
+[[noreturn]] void throw_bad_range(Thread& thread, const Object* from, int64_t from_index, const Object* to,
+                                  int64_t to_index, int64_t length) {
+  const auto outside = [](std::string_view what, int64_t index, const Object* array) {
+    return fmt::format("{} index {} out of bounds for {}[{}]", what, index, element_name(array->klass()),
+                       array->length());
+  };
+  std::string reason = outside("last destination", to_index + length, to);
+  if (from_index + length > from->length()) reason = outside("last source", from_index + length, from);
+  if (length < 0) reason = fmt::format("length {} is negative", length);
+  if (to_index < 0) reason = outside("destination", to_index, to);
+  if (from_index < 0) reason = outside("source", from_index, from);
+  throw_new(thread, "java/lang/ArrayIndexOutOfBoundsException", "arraycopy: " + reason);
+}
+
+// The elements before the first that does not fit are copied all the same.
+void copy_checking_types(Thread& thread, const Object* from, int32_t from_index, Object* to, int32_t to_index,
+                         int32_t length) {
+  const Klass* source = from->klass()->element;
+  const Klass* bound = to->klass()->element;
+  for (int32_t done = 0; done < length; ++done) {
+    Object* element = from->element(from_index + done);
+    if (element != nullptr && !element->klass()->is_subtype_of(bound)) {
+      const char* format = bound->is_subtype_of(source)
+                               ? "arraycopy: element type mismatch: can not cast one of the elements of {}[] to the "
+                                 "type of the destination array, {}"
+                               : "arraycopy: type mismatch: can not copy {}[] into {}[]";
+      throw_new(thread, "java/lang/ArrayStoreException",
+                fmt::format(fmt::runtime(format), source->external_name(), bound->external_name()));
+    }
+    store_element(to, to_index + done, element);
+  }
+}
+
+void array_copy(Thread& thread, Object* from, int32_t from_index, Object* to, int32_t to_index, int32_t length) {
+  const Klass* source = non_null(thread, from)->klass();
+  const Klass* target = non_null(thread, to)->klass();
+  if (!source->is_array() || source->kind != target->kind || source->element_type != target->element_type) {
+    throw_bad_copy(thread, source, target);
+  }
+  if ((from_index | to_index | length) < 0 || length > from->length() - from_index ||
+      length > to->length() - to_index) {
+    throw_bad_range(thread, from, from_index, to, to_index, length);
+  }
+  if (length == 0) return;
+  if (source != target && !source->is_subtype_of(target)) {
+    return copy_checking_types(thread, from, from_index, to, to_index, length);
+  }
+  const int shift = source->element_shift;
+  const size_t size = static_cast<size_t>(length) << shift;
+  char* start = to->elements<char>() + (static_cast<size_t>(to_index) << shift);
+  std::memmove(start, from->elements<char>() + (static_cast<size_t>(from_index) << shift), size);
+  if (source->kind == KlassKind::kObjectArray) card_table.mark_range(reinterpret_cast<Address>(start), size);
+}
+
+template <typename Clock, typename Unit>
+int64_t now(Thread&) {
+  return std::chrono::duration_cast<Unit>(Clock::now().time_since_epoch()).count();
+}
+
+// Nanoseconds since that second of the epoch, or -1 if it is too far away.
+int64_t nano_time_adjustment(Thread& thread, int64_t offset_seconds) {
+  constexpr int64_t kNanosPerSecond = 1'000'000'000;
+  const int64_t nanos = now<std::chrono::system_clock, std::chrono::nanoseconds>(thread);
+  if (std::abs(nanos / kNanosPerSecond - offset_seconds) > UINT32_MAX) return -1;
+  return nanos - offset_seconds * kNanosPerSecond;
+}
+
+int32_t identity_hash_code(Thread& thread, Handle object) {
+  return object.is_null() ? 0 : synchronizer::identity_hash(thread, object);
+}
+
+// The three fields are final, so Java code cannot set them.
+void set_stream(Thread& thread, std::string_view name, Handle stream) {
+  const Klass* system = boot_class(thread, "java/lang/System");
+  set_static_reference(system, name, stream.get());
+}
+void set_in(Thread& thread, Handle stream) { set_stream(thread, "in", stream); }
+void set_out(Thread& thread, Handle stream) { set_stream(thread, "out", stream); }
+void set_err(Thread& thread, Handle stream) { set_stream(thread, "err", stream); }
+
+Object* map_library_name(Thread& thread, Object* name) {
+  return new_string(thread, "lib" + utf8_of(non_null(thread, name)) + ".so");
+}
+
+int32_t available_processors(Thread&) {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  return static_cast<int32_t>(sysconf(_SC_NPROCESSORS_ONLN));
+}
+
+// What a C++ function without parameters returns, as a long.
+template <auto kFunction>
+int64_t ask(Thread&) {
+  return static_cast<int64_t>(kFunction());
+}
+
+int64_t free_memory(Thread&) { return static_cast<int64_t>(heap::capacity() - heap::used()); }
+void collect_garbage(Thread&) {
+  if (!flags.DisableExplicitGC) heap::collect(heap::Collection::kFull, "System.gc()");
+}
+uint64_t allocated_by_all_threads() { return heap::allocated_bytes(); }
+Object* intern_string(Thread& thread, Handle string) { return intern(thread, string); }
+
+// Names and values by turns.
+Object* environment(Thread& thread) {
+  std::vector<std::string_view> parts;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view text = *entry;
+    const size_t equals = text.find('=');
+    if (equals != std::string_view::npos) parts.insert(parts.end(), {text.substr(0, equals), text.substr(equals + 1)});
+  }
+  return new_array_of(thread, primitive_array_klass(BasicType::kByte), parts.size(),
+                      [&](size_t index) { return new_byte_array(thread, parts[index]); });
+}
+
+// The start time of a live process, where 0 means unknown; -1 for a dead one.
+int64_t process_start_time(Thread&, int64_t pid) { return getpgid(static_cast<pid_t>(pid)) >= 0 ? 0 : -1; }
+
+// No tool can attach to read the library's counters, so each lives in a buffer of its own.
+Object* new_counter(Thread& thread) {
+  return upcall(thread, "java/nio/ByteBuffer", "allocate", "(I)Ljava/nio/ByteBuffer;", int32_t{sizeof(int64_t)}).ref;
+}
+
+constexpr Native kSystemMethods[] = {
+    native<array_copy>("arraycopy"),
+    native<now<std::chrono::system_clock, std::chrono::milliseconds>>("currentTimeMillis"),
+    native<now<std::chrono::steady_clock, std::chrono::nanoseconds>>("nanoTime"),
+    native<identity_hash_code>("identityHashCode"),
+    native<set_in>("setIn0"),
+    native<set_out>("setOut0"),
+    native<set_err>("setErr0"),
+    native<map_library_name>("mapLibraryName"),
+};
+
+constexpr Native kRuntimeMethods[] = {
+    native<available_processors>("availableProcessors"),
+    native<free_memory>("freeMemory"),
+    native<ask<heap::capacity>>("totalMemory"),
+    native<ask<heap::max_capacity>>("maxMemory"),
+    native<collect_garbage>("gc"),
+};
+
+constexpr Native kShutdownMethods[] = {
+    native<do_nothing>("beforeHalt"),  // it tells the flight recorder
+    native<halt>("halt0"),
+};
+
+constexpr Native kLibraryVmMethods[] = {
+    native<do_nothing>("initialize"),  // it looks up HotSpot's version
+    native<nano_time_adjustment>("getNanoTimeAdjustment"),
+    native<ask<getuid>>("getuid"),
+    native<ask<geteuid>>("geteuid"),
+    native<ask<getgid>>("getgid"),
+    native<ask<getegid>>("getegid"),
+};
+
+// There is no archive of classes or objects, so the library finds its archived fields null and builds what it needs.
+constexpr Native kSharingMethods[] = {
+    native<always<false>>("isDumpingClassList0"), native<always<false>>("isDumpingArchive0"),
+    native<always<false>>("isSharingEnabled0"),   native<always<int64_t{0}>>("getRandomSeedForDumping"),
+    native<do_nothing>("initializeFromArchive"),
+};
+
+constexpr Native kProcessHandleMethods[] = {
+    native<do_nothing>("initNative"),  // it sets JNI up
+    native<ask<getpid>>("getCurrentPid0"),
+    native<process_start_time>("isAlive0"),
+};
+
+constexpr Native kStringMethods[] = {native<intern_string>("intern")};
+constexpr Native kStringUtf16Methods[] = {native<always<false>>("isBigEndian")};
+constexpr Native kEnvironmentMethods[] = {native<environment>("environ")};
+constexpr Native kAtomicLongMethods[] = {native<always<true>>("VMSupportsCS8")};
+constexpr Native kPerfMethods[] = {native<new_counter>("createLong")};
+constexpr Native kVmMethods[] = {native<ask<allocated_by_all_threads>>("allocatedBytes")};
+
+}  // namespace
+
+const NativeClass kSystemNatives{"java/lang/System", kSystemMethods};
+const NativeClass kRuntimeNatives{"java/lang/Runtime", kRuntimeMethods};
+const NativeClass kShutdownNatives{"java/lang/Shutdown", kShutdownMethods};
+const NativeClass kLibraryVmNatives{"jdk/internal/misc/VM", kLibraryVmMethods};
+const NativeClass kSharingNatives{"jdk/internal/misc/CDS", kSharingMethods};
+const NativeClass kProcessHandleNatives{"java/lang/ProcessHandleImpl", kProcessHandleMethods};
+const NativeClass kStringNatives{"java/lang/String", kStringMethods};
+const NativeClass kStringUtf16Natives{"java/lang/StringUTF16", kStringUtf16Methods};
+const NativeClass kEnvironmentNatives{"java/lang/ProcessEnvironment", kEnvironmentMethods};
+const NativeClass kAtomicLongNatives{"java/util/concurrent/atomic/AtomicLong", kAtomicLongMethods};
+const NativeClass kPerfNatives{"jdk/internal/perf/Perf", kPerfMethods};
+const NativeClass kVmNatives{"newvm/Vm", kVmMethods};
+
+}  // namespace newvm

@@ -1,0 +1,135 @@
+// jdk.internal.misc.Unsafe's loads, stores and atomics. Each names a place by an object and an offset, or by null and
+// an address. The library builds the weaker orders and the other atomic operations from these.
+#include <algorithm>
+#include <cstring>
+
+#include "vm/library/tables.h"
+
+namespace newvm {
+namespace {
+
+using Self = Object*;  // the Unsafe, which has no state
+
+template <typename T>
+T* place(const Object* base, int64_t offset) {
+  return reinterpret_cast<T*>(reinterpret_cast<Address>(base) + offset);
+}
+
+// These two may be unaligned.
+template <typename T>
+T get(Thread&, Self, Object* base, int64_t offset) {
+  T value;
+  std::memcpy(&value, place<char>(base, offset), sizeof value);
+  return value;
+}
+
+template <typename T>
+void put(Thread&, Self, Object* base, int64_t offset, T value) {
+  std::memcpy(place<char>(base, offset), &value, sizeof value);
+}
+
+template <typename T>
+T get_volatile(Thread&, Self, Object* base, int64_t offset) {
+  return std::atomic_ref(*place<T>(base, offset));
+}
+
+template <typename T>
+void put_volatile(Thread&, Self, Object* base, int64_t offset, T value) {
+  std::atomic_ref(*place<T>(base, offset)).store(value);
+}
+
+// Any byte but 0 is true.
+bool get_boolean(Thread& thread, Self self, Object* base, int64_t offset) {
+  return get_volatile<int8_t>(thread, self, base, offset) != 0;
+}
+
+template <typename T>
+T exchange(Thread&, Self, Object* base, int64_t offset, T expected, T value) {
+  std::atomic_ref(*place<T>(base, offset)).compare_exchange_strong(expected, value);
+  return expected;
+}
+
+Object* get_reference(Thread& thread, Self self, Object* base, int64_t offset) {
+  return geometry.compressed_oops ? geometry.decode(get_volatile<NarrowOop>(thread, self, base, offset))
+                                  : get_volatile<Object*>(thread, self, base, offset);
+}
+
+void put_reference(Thread& thread, Self, Object* base, int64_t offset, Object* value) {
+  store_reference(non_null(thread, base), offset, value);
+}
+
+void full_fence(Thread&) { std::atomic_thread_fence(std::memory_order_seq_cst); }
+
+void put_reference_volatile(Thread& thread, Self self, Object* base, int64_t offset, Object* value) {
+  put_reference(thread, self, base, offset, value);
+  full_fence(thread);
+}
+
+Object* exchange_reference(Thread& thread, Self self, Object* base, int64_t offset, Object* expected, Object* value) {
+  card_table.mark(non_null(thread, base)->address() + offset);
+  if (!geometry.compressed_oops) return exchange(thread, self, base, offset, expected, value);
+  return geometry.decode(exchange(thread, self, base, offset, geometry.encode(expected), geometry.encode(value)));
+}
+
+template <typename T, auto kExchange = exchange<T>>
+bool compare_and_set(Thread& thread, Self self, Object* base, int64_t offset, T expected, T value) {
+  return kExchange(thread, self, base, offset, expected, value) == expected;
+}
+
+void set_memory(Thread&, Self, Object* base, int64_t offset, int64_t bytes, int8_t value) {
+  std::memset(place<char>(base, offset), value, bytes);
+}
+
+void copy_memory(Thread&, Self, Object* from, int64_t from_offset, Object* to, int64_t to_offset, int64_t bytes) {
+  std::memmove(place<char>(to, to_offset), place<char>(from, from_offset), bytes);
+}
+
+void copy_swap_memory(Thread& thread, Self self, Object* from, int64_t from_offset, Object* to, int64_t to_offset,
+                      int64_t bytes, int64_t element_size) {
+  copy_memory(thread, self, from, from_offset, to, to_offset, bytes);
+  for (int64_t at = to_offset; at < to_offset + bytes; at += element_size) {
+    std::reverse(place<char>(to, at), place<char>(to, at + element_size));
+  }
+}
+
+#define NEWVM_UNSAFE_ACCESSORS(Name, T)                                                                      \
+  native<get<T>>("get" #Name), native<get_volatile<T>>("get" #Name "Volatile"), native<put<T>>("put" #Name), \
+      native<put_volatile<T>>("put" #Name "Volatile")
+
+constexpr Native kUnsafeAccessMethods[] = {
+    NEWVM_UNSAFE_ACCESSORS(Byte, int8_t),
+    NEWVM_UNSAFE_ACCESSORS(Short, int16_t),
+    NEWVM_UNSAFE_ACCESSORS(Char, char16_t),
+    NEWVM_UNSAFE_ACCESSORS(Int, int32_t),
+    NEWVM_UNSAFE_ACCESSORS(Long, int64_t),
+    NEWVM_UNSAFE_ACCESSORS(Float, float),
+    NEWVM_UNSAFE_ACCESSORS(Double, double),
+    native<get_boolean>("getBoolean"),
+    native<get_boolean>("getBooleanVolatile"),
+    native<put<int8_t>>("putBoolean"),
+    native<put_volatile<int8_t>>("putBooleanVolatile"),
+    native<get_reference>("getReference"),
+    native<get_reference>("getReferenceVolatile"),
+    native<put_reference>("putReference"),
+    native<put_reference_volatile>("putReferenceVolatile"),
+    native<exchange<int32_t>>("compareAndExchangeInt"),
+    native<exchange<int64_t>>("compareAndExchangeLong"),
+    native<exchange_reference>("compareAndExchangeReference"),
+    native<compare_and_set<int32_t>>("compareAndSetInt"),
+    native<compare_and_set<int64_t>>("compareAndSetLong"),
+    native<compare_and_set<Object*, exchange_reference>>("compareAndSetReference"),
+    native<full_fence>("fullFence"),
+    native<do_nothing>("loadFence"),  // x86 reorders only a store with a later load
+    native<do_nothing>("storeFence"),
+    native<set_memory>("setMemory0"),
+    native<copy_memory>("copyMemory0"),
+    native<copy_swap_memory>("copySwapMemory0"),
+};
+
+#undef NEWVM_UNSAFE_ACCESSORS
+
+}  // namespace
+
+const NativeClass kUnsafeAccessNatives{"jdk/internal/misc/Unsafe", kUnsafeAccessMethods};
+
+}  // namespace newvm

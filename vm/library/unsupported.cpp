@@ -1,0 +1,74 @@
+#include "vm/library/unsupported.h"
+
+#include <fmt/format.h>
+
+#include "vm/classes/strings.h"
+#include "vm/library/tables.h"
+
+namespace newvm {
+namespace {
+
+constexpr char kNetworking[] = "networking";
+constexpr char kGraphics[] = "AWT and Swing";
+constexpr char kManagement[] = "java.lang.management";
+constexpr char kProcesses[] = "starting or controlling other processes";
+constexpr char kWatching[] = "WatchService";
+
+template <const char* kFeature>
+Slot refuse(Thread& thread, Slot* /*arguments*/) {
+  throw_new(thread, "java/lang/UnsatisfiedLinkError", fmt::format("newvm does not support {}", kFeature));
+}
+
+struct Refusal {
+  std::string_view prefix;
+  NativeFunction function;
+};
+
+constexpr Refusal kClasses[] = {
+    {"java/net/", refuse<kNetworking>},
+    {"jdk/net/", refuse<kNetworking>},
+    {"sun/net/", refuse<kNetworking>},
+    {"sun/nio/ch/", refuse<kNetworking>},
+    {"java/awt/", refuse<kGraphics>},
+    {"sun/awt/", refuse<kGraphics>},
+    {"java/lang/Process", refuse<kProcesses>},
+    {"sun/management/", refuse<kManagement>},
+    {"sun/nio/fs/LinuxWatch", refuse<kWatching>},
+};
+
+constexpr Refusal kLibraries[] = {
+    {"awt", refuse<kGraphics>}, {"management", refuse<kManagement>}, {"extnet", refuse<kNetworking>}};
+
+NativeFunction find_refusal(std::span<const Refusal> refusals, std::string_view name) {
+  for (const Refusal& refusal : refusals) {
+    if (name.starts_with(refusal.prefix)) return refusal.function;
+  }
+  return nullptr;
+}
+
+// System.load and loadLibrary. What the JDK keeps in libraries of its own is in this folder, if anywhere.
+void load_library(Thread& thread, Object* /*runtime*/, Object* caller, Object* library) {
+  const std::string name = utf8_of(non_null(thread, library));
+  if (caller == nullptr || klass_of_mirror(caller)->is_user) {
+    throw_new(thread, "java/lang/UnsatisfiedLinkError",
+              fmt::format("cannot load {}: newvm does not support JNI", name));
+  }
+  if (const NativeFunction refusal = find_refusal(kLibraries, name)) refusal(thread, nullptr);
+}
+
+constexpr Native kLoadLibraryMethods[] = {
+    native<load_library>("load0", "(Ljava/lang/Class;Ljava/lang/String;)V"),
+    native<load_library>("loadLibrary0", "(Ljava/lang/Class;Ljava/lang/String;)V"),
+};
+
+// SecureRandom stirs the network's addresses into a seed that comes from the system's random device anyway.
+constexpr Native kSeedMethods[] = {native<do_nothing>("addNetworkAdapterInfo", "(Ljava/security/MessageDigest;)V")};
+
+}  // namespace
+
+NativeFunction refusal_for(std::string_view class_name) { return find_refusal(kClasses, class_name); }
+
+const NativeClass kLoadLibraryNatives{"java/lang/Runtime", kLoadLibraryMethods};
+const NativeClass kSeedNatives{"sun/security/provider/SeedGenerator", kSeedMethods};
+
+}  // namespace newvm

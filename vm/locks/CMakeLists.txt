@@ -1,0 +1,1 @@
+newvm_layer(locks newvm_threads)

@@ -1,0 +1,20 @@
+// Most objects are only ever locked by one thread. A biasable object takes that thread's address into its mark, once,
+// and from then on the thread locks and unlocks it without an atomic instruction or a write to the object. The price is
+// paid by whoever else wants the mark: only the owner's lock stack says whether it holds the lock, so it must be
+// stopped.
+#pragma once
+
+#include <string_view>
+
+#include "vm/threads/roots.h"
+
+namespace newvm::biased_locking {
+
+// For locking an object with the bias pattern. True if it is now biased to this thread; if not, it has lost its bias or
+// another thread has changed the mark. Objects may move.
+bool acquire(Thread& thread, Handle object);
+
+// Leaves the object without the bias pattern, for good. `reason` is for the trace. Objects may move.
+void revoke(Thread& thread, Handle object, std::string_view reason);
+
+}  // namespace newvm::biased_locking

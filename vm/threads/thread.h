@@ -1,0 +1,124 @@
+// A Java thread, which is an operating-system thread. It is either running, and then must poll for safepoints and may
+// touch objects, or inside a Blocked scope (safepoint.h), and then must not.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "vm/heap/tlab.h"
+#include "vm/object/object.h"
+#include "vm/threads/parker.h"
+
+namespace newvm {
+
+class Local;
+struct Frame;  // the interpreter's
+
+// One for each time a thread has entered a lock and not left it, whatever the lock's state. Both tiers push them on
+// the thread's lock stack, so deoptimisation never has to move one.
+struct LockRecord {
+  MarkWord displaced;  // the object's own mark if the object points here; 0 for a re-entry; else unused
+  Object* object;      // null for a hole, left by unlocking out of order; the top record is never one
+};
+
+// Beyond Thread::lock_limit, for making the StackOverflowError.
+constexpr int kSpareLockRecords = 256;
+
+// The values of java.lang.Thread.threadStatus, from which getState() answers.
+enum class ThreadStatus : int32_t {
+  kTerminated = 0x2,
+  kRunnable = 0x5,
+  kSleeping = 0xe1,
+  kWaiting = 0x191,
+  kWaitingTimed = 0x1a1,
+  kParked = 0x291,
+  kParkedTimed = 0x2a1,
+  kBlockedOnMonitor = 0x401,
+};
+
+// Where java.lang.Thread has the fields that the VM shares with it. Set when the main thread is bound.
+struct JavaThreadOffsets {
+  int eetop;  // the Thread*, while it is alive
+  int status, interrupted, daemon, name, stack_size;
+};
+inline JavaThreadOffsets java_thread_offsets;
+
+// Aligned so that its address fits in a biased mark word.
+class alignas(1 << MarkWord::kThreadShift) Thread {
+ public:
+  static Thread& current() { return *current_; }
+
+  Tlab tlab;
+
+  // Each tier compares its stack pointer with its limit at calls and in loops. A safepoint is asked for by making
+  // both limits impossible, so one comparison finds both an overflow and a request.
+  std::atomic<Address> slot_limit{0};    // interpreter slots grow up to this; 0 asks for a safepoint
+  std::atomic<Address> native_limit{0};  // the native stack grows down to this; all ones asks for a safepoint
+  Address real_slot_limit = 0;           // set by the Engine
+  Address real_native_limit = 0;         // with room below it to build and throw a StackOverflowError
+
+  LockRecord* lock_top = nullptr;  // the next free record
+  LockRecord* lock_limit = nullptr;
+  LockRecord* lock_base = nullptr;
+
+  // Roots.
+  Object* exception = nullptr;  // the one being thrown
+  Object* java_thread = nullptr;
+  Local* locals = nullptr;
+
+  // The Engine's.
+  Frame* top_frame = nullptr;
+  Frame* frame_base = nullptr;
+  Slot* slot_base = nullptr;
+  Slot* overflow_arguments = nullptr;  // those of a compiled call that find no register
+
+  // The bits of `state`, which only safepoint.cpp changes.
+  static constexpr uint32_t kBlocked = 1, kStopRequested = 2, kWantsToRun = 4;
+  std::atomic<uint32_t> state{0};
+
+  Parker permit;  // LockSupport's
+  Parker wakeup;  // for monitors and sleep, which check why they were woken
+  std::atomic<bool> notified{false};
+
+  // A Thread outlives its operating-system thread, because biased marks go on naming it. After many more threads have
+  // ended it is used again, and then, as on HotSpot, the new thread inherits those biases.
+  static Thread& create();
+  void retire();
+  [[nodiscard]] bool has_ended() const { return ended_; }
+  void make_current() { current_ = this; }
+  // The one behind a java.lang.Thread; null unless that is alive.
+  static Thread* of(const Object* java_thread);
+
+  [[nodiscard]] Address address() const { return reinterpret_cast<Address>(this); }
+  [[nodiscard]] std::span<LockRecord> lock_records() const { return {lock_base, lock_top}; }
+  [[nodiscard]] bool owns_lock_record(Address record) const {
+    return record >= reinterpret_cast<Address>(lock_base) && record < reinterpret_cast<Address>(lock_top);
+  }
+
+  // Thread.getName(), in standard UTF-8, without touching the heap.
+  [[nodiscard]] std::string name() const;
+  void set_name(std::string name);
+
+  // These touch the java.lang.Thread, so the caller must be running. Without one there is nothing to set or find.
+  void set_status(ThreadStatus status) const;
+  [[nodiscard]] bool is_interrupted() const;
+  // Whether it was, and clears the flag.
+  [[nodiscard]] bool take_interrupt() const;
+
+  // The next identity hash: 31 bits, never 0.
+  int32_t next_hash();
+
+ private:
+  Thread();
+
+  static inline thread_local Thread* current_ = nullptr;
+
+  std::string name_ = "VM Thread";
+  std::atomic<bool> ended_{false};
+  std::array<uint32_t, 4> hash_state_;
+};
+
+}  // namespace newvm
