@@ -33,6 +33,7 @@ Klass* reference_klass(ReferenceType type) {
 
 TestHeap::TestHeap() {
   flags = {};
+  hotspot = kProfiles[0];
   set_sizes(20 * kMB, 20 * kMB, 10 * kMB);
   events::sink = this;
   events::current_creation = 1;
