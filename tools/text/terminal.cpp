@@ -43,6 +43,46 @@ std::string padding(std::string_view text, int width) {
   return spaces;
 }
 
+bool closes(char32_t c) {
+  return std::u32string_view(U"，。、；：？！）】》」』”’…％,.;:?!)]}%").find(c) != std::u32string_view::npos;
+}
+bool opens(char32_t c) { return std::u32string_view(U"（【《「『“‘([{").find(c) != std::u32string_view::npos; }
+
+// Whether `rest` may start a line, after the character `before`.
+bool may_break(char32_t before, std::string_view rest) {
+  const char32_t next = take_character(rest);
+  if (next == ' ' || opens(before)) return false;
+  // A word such as .class only looks like a full stop.
+  const bool starts_word = before == ' ' && next == '.' && !rest.empty() && rest[0] != ' ';
+  if (closes(next) && !starts_word) return false;
+  return before == ' ' || columns_of(before) == 2 || columns_of(next) == 2;
+}
+
+// How many bytes of `text` go on the next line.
+size_t line_length(std::string_view text, int width, LongWords long_words) {
+  size_t best = 0;    // the last good place so far
+  size_t forced = 0;  // the last place inside a word that leaves no punctuation stranded
+  int used = 0;
+  char32_t before = 0;
+  for (std::string_view rest = text; !rest.empty() && rest[0] != '\n';) {
+    const size_t at = text.size() - rest.size();
+    if (rest.starts_with("\x1b[")) {
+      if (used > 0 && before == ' ') best = at;
+      rest.remove_prefix(std::min(rest.find('m'), rest.size() - 1) + 1);
+      before = '(';
+      continue;
+    }
+    if (used > 0 && may_break(before, rest)) best = at;
+    before = take_character(rest);
+    if (used > 0 && !closes(before)) forced = at;
+    used += columns_of(before);
+    if (used <= width || before == ' ') continue;
+    if (best > 0) return best;
+    if (long_words == LongWords::kBreak && at > 0) return forced > 0 ? forced : at;
+  }
+  return std::min(text.find('\n'), text.size());
+}
+
 }  // namespace
 
 bool colour_suits(int descriptor) {
@@ -57,17 +97,29 @@ std::string Painter::operator()(Style style, std::string_view text) const {
   return fmt::format("\x1b[{}m{}\x1b[0m", static_cast<int>(style), text);
 }
 
-std::vector<std::string> wrap(std::string_view text, int width) {
+std::vector<std::string> wrap(std::string_view text, int width, LongWords long_words) {
   std::vector<std::string> lines;
-  while (display_width(text) > width) {
-    // What fits is what truncate() keeps before its three dots, which the added ones make sure of.
-    size_t cut = truncate(std::string(text) + "...", width + 3).size() - 3;
-    const size_t space = text.rfind(' ', cut);
-    if (space != std::string_view::npos && space > 0) cut = space;
-    lines.emplace_back(text.substr(0, cut));
-    text.remove_prefix(cut + (text[cut] == ' ' ? 1 : 0));
+  do {
+    const size_t length = line_length(text, width, long_words);
+    const std::string_view line = text.substr(0, length);
+    lines.emplace_back(line.substr(0, line.find_last_not_of(' ') + 1));
+    text.remove_prefix(length);
+    if (text.starts_with('\n')) text.remove_prefix(1);
+  } while (!text.empty());
+  return lines;
+}
+
+std::string paragraph(std::string_view lead, std::string_view text, int indent, LongWords long_words) {
+  constexpr int kLeastWidth = 20;
+  if (indent < 0) indent = display_width(lead);
+  const size_t first = line_length(text, std::max(kLeastWidth, kLineWidth - display_width(lead)), long_words);
+  std::string lines = std::string(lead).append(text.substr(0, first));
+  lines.erase(lines.find_last_not_of(' ') + 1) += '\n';
+  text.remove_prefix(text.substr(first).starts_with('\n') ? first + 1 : first);
+  if (text.empty()) return lines;
+  for (const std::string& line : wrap(text, std::max(kLeastWidth, kLineWidth - indent), long_words)) {
+    lines.append(line.empty() ? 0 : indent, ' ').append(line) += '\n';
   }
-  lines.emplace_back(text);
   return lines;
 }
 

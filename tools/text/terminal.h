@@ -44,7 +44,15 @@ std::string pad_right(std::string_view text, int width);
 std::string pad_left(std::string_view text, int width);
 // Unstyled text, cut to at most `width` columns with "..." at the end.
 std::string truncate(std::string_view text, int width);
-// Breaks at spaces, and inside a word only if it is longer than a line.
-std::vector<std::string> wrap(std::string_view text, int width);
+
+constexpr int kLineWidth = 80;
+enum class LongWords : uint8_t { kBreak, kKeep };  // a path or a command is kept whole, so that it can be copied
+
+// Breaks at line feeds, at spaces and beside Chinese characters, but neither before closing punctuation nor after
+// opening.
+std::vector<std::string> wrap(std::string_view text, int width, LongWords long_words = LongWords::kBreak);
+// Whole lines of at most kLineWidth columns: the first after `lead`, the others indented as far, or by `indent`.
+std::string paragraph(std::string_view lead, std::string_view text, int indent = -1,
+                      LongWords long_words = LongWords::kBreak);
 
 }  // namespace newvm::tools
