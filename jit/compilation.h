@@ -44,6 +44,8 @@ void unroll_long_loops(Graph& graph);
 void hold_loop_constants(Graph& graph);
 // x86/: register allocation and machine code.
 CompiledMethod* generate_code(Compilation& compilation);
+// Has this processor the instructions for kBitCount, kLeadingZeros and kTrailingZeros?
+bool can_count_bits();
 
 // Runs them all and installs the code. Null if the method must stay in the interpreter. The caller holds history_mutex.
 CompiledMethod* compile(Method& method, int entry_bci);

@@ -75,7 +75,8 @@ std::string why_it_escapes(const Node& user) {
   const std::string place = place_of(user.position);
   switch (user.op) {
     case Op::kCall:
-      return fmt::format("passed to {}{}, not inlined: {}", user.method->external_name(), place, *user.note);
+      return fmt::format("passed to {}{}, not inlined: {}", user.method->external_name(), place,
+                         user.reason != nullptr ? voice.english(*user.reason) : *user.note);
     case Op::kStore:
       if (user.field == nullptr) return "stored to an element of an array on the heap" + place;
       return fmt::format("stored to {}field {}.{}{}", user.field->is_static() ? "static " : "",

@@ -17,6 +17,8 @@ namespace newvm::jit {
 class Bailout : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+  explicit Bailout(Message why) : std::runtime_error(voice.english(why)), reason(std::move(why)) {}
+  Message reason;
 };
 
 struct Block {
@@ -54,6 +56,7 @@ class Graph {
   Node* pointer(const void* address) { return constant(Type::kLong, reinterpret_cast<int64_t>(address)); }
   Node* object(Object** root);
   const std::string* keep(std::string text) { return &texts_.emplace_back(std::move(text)); }
+  const Message* keep(Message message) { return &messages_.emplace_back(std::move(message)); }
 
   // Adds the node to the block, unless it folds to one that is there already. Gives whichever has its value.
   Node* append(Block* block, Node prototype);
@@ -77,6 +80,7 @@ class Graph {
   std::deque<Node> nodes_;
   std::deque<Block> all_blocks_;
   std::deque<std::string> texts_;
+  std::deque<Message> messages_;
   std::map<std::pair<Type, int64_t>, Node*> constants_;
   std::map<Object*, Node*> objects_;  // no collection can happen during a compilation
   int next_id_ = 0;

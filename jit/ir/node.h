@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "vm/base/message.h"
 #include "vm/object/klass.h"
 
 namespace newvm::jit {
@@ -44,10 +45,12 @@ enum class Kind : uint8_t {
   X(kHold, kPinned)          /* its operand, which is blockless, in a place of its own */ \
   X(kAdd, kPure) X(kMul, kPure) X(kAnd, kPure) X(kOr, kPure) X(kXor, kPure) X(kMin, kPure) X(kMax, kPure) \
   X(kSub, kPure) X(kShl, kPure) X(kShr, kPure) X(kUshr, kPure) X(kDiv, kChecked) X(kRem, kChecked) \
-  X(kNeg, kPure) X(kSqrt, kPure) X(kBitCast, kPure) \
+  X(kNeg, kPure) X(kSqrt, kPure) X(kBitCast, kPure) X(kRotateLeft, kPure) X(kMulHigh, kPure) X(kByteSwap, kPure) \
+  X(kBitCount, kPure) X(kLeadingZeros, kPure) X(kTrailingZeros, kPure) /* each an int; see can_count_bits() */ \
   X(kConvert, kPure)         /* to `type`; from int to int, through `access` */ \
   X(kCompare, kPure)         /* -1, 0 or 1; `value` if either is NaN */ \
   X(kSetIf, kPure)           /* 1 if `condition` holds, else 0 */ \
+  X(kSelect, kPure)          /* the third operand if `condition` holds of the first two, else the fourth */ \
   X(kCast, kPure)            /* its operand, with a klass that the builder has checked */ \
   X(kLoadKlass, kChecked)    /* `value` for null, if that is not 0 */ \
   X(kArrayLength, kChecked) \
@@ -58,8 +61,18 @@ enum class Kind : uint8_t {
   X(kLoad, kPinned)          /* object, [index]; at offset `value` */ \
   X(kStore, kEffect)         /* object, [index], what to store */ \
   X(kArrayCopy, kEffect)     /* checked already: from, index, to, index, length */ \
+  X(kArrayFill, kEffect)     /* checked already: array, index, length, a primitive */ \
+  /* Unsafe's accesses. Each starts with an object and a long offset, or null and an address. */ \
+  X(kLoadAt, kPinned) X(kStoreAt, kEffect) \
+  X(kExchange, kEffect) X(kFetchAndAdd, kEffect) /* ..., a value; they give the old one */ \
+  X(kCompareAndSwap, kEffect) /* ..., expected, new; gives the old value or, if `value`, 1 for success and else 0 */ \
+  X(kFence, kEffect)         /* no access moves across it; if `value`, not even a load before an earlier store */ \
+  /* Of the C++ function at `value`, which neither collects, blocks nor throws. A reference and the long after it */ \
+  /* make one argument, the address so many bytes into the object. It may write to arrays of `access` alone. */ \
+  X(kLeafCall, kEffect) \
   X(kLoadThread, kPinned) X(kStoreThread, kEffect) /* the reference at offset `value` of this Thread */ \
   X(kAllocate, kEffect)      /* [length], then the first value of each member of `shape` */ \
+  X(kAllocateOf, kEffect)    /* a klass that is ready for it, [length]; `access` is the elements' type, or void */ \
   X(kBox, kPinned)           /* a number, and the cache whose first box holds `value`; only until escape analysis */ \
   X(kMonitorEnter, kEffect) X(kMonitorExit, kEffect) \
   X(kCall, kEffect)          /* a Method or, with no `method`, a runtime function; then the arguments */ \
@@ -164,10 +177,12 @@ struct Node {
   bool is_final_guess = false;  // recompiling would not do away with this deoptimisation; of a lock, it is never undone
   bool catches = false;         // a call after which the graph itself looks for an exception
   bool resumes_after = false;   // a call whose state lacks only its result, not the state before the bytecode
+  bool is_unzeroed = false;     // a new array of primitives whose elements may start with any value
   const Field* field = nullptr;
   Method* method = nullptr;
   std::shared_ptr<const Shape> shape;
-  const std::string* note = nullptr;  // why a call was not inlined
+  const std::string* note = nullptr;
+  const Message* reason = nullptr;  // why a call was not inlined
 
   // What is known of a reference: its exact klass unless it is null, and that it is not.
   Klass* klass = nullptr;
@@ -191,12 +206,24 @@ struct Node {
   [[nodiscard]] bool has_index() const { return operand_count == (op == Op::kStore ? 3 : 2); }
   [[nodiscard]] Object* object() const { return *reinterpret_cast<Object**>(value); }
 
+  [[nodiscard]] bool is_atomic() const { return op >= Op::kExchange && op <= Op::kCompareAndSwap; }
+
   // Loads and stores of different classes never touch the same memory.
-  [[nodiscard]] int alias_class() const { return field != nullptr ? field->offset : -static_cast<int>(access); }
-  [[nodiscard]] bool writes_heap() const { return op == Op::kStore || op == Op::kArrayCopy; }
+  [[nodiscard]] int alias_class() const {
+    if (op == Op::kStoreAt) return in[0]->klass != nullptr ? -static_cast<int>(element_access(*in[0]->klass)) : 0;
+    return field != nullptr ? field->offset : -static_cast<int>(access);
+  }
+  [[nodiscard]] bool writes_heap() const {
+    return op == Op::kStore || op == Op::kArrayCopy || op == Op::kArrayFill || op == Op::kStoreAt ||
+           (op == Op::kLeafCall && access != BasicType::kVoid);
+  }
   // May any field change here, by a callee's doing or by that of a thread that this one synchronises with?
   [[nodiscard]] bool is_barrier() const {
-    return op == Op::kCall || op == Op::kMonitorEnter || op == Op::kMonitorExit || is_volatile;
+    if (op == Op::kStoreAt && !in[0]->is_constant(0) && (in[0]->klass == nullptr || !in[0]->klass->is_array())) {
+      return true;
+    }
+    return op == Op::kCall || op == Op::kMonitorEnter || op == Op::kMonitorExit || op == Op::kFence || is_atomic() ||
+           is_volatile;
   }
 
   // Takes over the frame state of `other`.

@@ -99,6 +99,8 @@ class ValueNumbering {
       if (node->op != Op::kStore) return true;
       Node* stored = node->in[node->operand_count - 1];
       remember(memory_key(node, stored->type), block_, stored);
+    } else if (node->op == Op::kSelect) {
+      return true;  // it has more operands than a key
     } else if (node->op == Op::kLoad || node->kind() == Kind::kPure || node->kind() == Kind::kChecked) {
       const Key key = node->op == Op::kLoad ? memory_key(node, node->type) : value_key(node);
       if (Node* same = find(key)) return replace(node, same);

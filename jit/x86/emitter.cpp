@@ -42,6 +42,11 @@ std::vector<Block*> lay_out(const Graph& graph) {
 
 CompiledMethod* generate_code(Compilation& compilation) { return Emitter(compilation).run(); }
 
+bool can_count_bits() {
+  const auto& features = asmjit::CpuInfo::host().features().x86();
+  return features.hasPOPCNT() && features.hasLZCNT() && features.hasBMI();
+}
+
 Emitter::Emitter(Compilation& compilation)
     : compilation_(compilation),
       order_(lay_out(compilation.graph)),
@@ -186,6 +191,10 @@ void Emitter::emit_operation(Node* node) {
   // clang-format off
   switch (node->op) {
     case Op::kParameter: return;
+    case Op::kRotateLeft: case Op::kMulHigh: case Op::kByteSwap: case Op::kBitCount: case Op::kLeadingZeros:
+    case Op::kTrailingZeros: case Op::kSelect: case Op::kArrayFill: case Op::kLoadAt: case Op::kStoreAt:
+    case Op::kExchange: case Op::kFetchAndAdd: case Op::kCompareAndSwap: case Op::kFence: case Op::kLeafCall:
+    case Op::kAllocateOf: throw Bailout("an operation has no instructions");
     case Op::kHold: return move(location(node), location(node->in[0]));
     case Op::kShl: case Op::kShr: case Op::kUshr: return emit_shift(node);
     case Op::kConvert: return emit_conversion(node);
