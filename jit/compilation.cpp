@@ -15,10 +15,20 @@ constexpr bool kVerifyGraph = false;
 constexpr bool kVerifyGraph = true;
 #endif
 
-CompiledMethod* run_phases(Compilation& compilation) {
+Event event_about(EventKind kind, const Method& method) {
+  Event event(kind, 0);
+  event.text("method", method.external_name()).text("descriptor", to_utf8(method.descriptor));
+  return event;
+}
+
+}  // namespace
+
+std::unique_ptr<CompiledMethod> run_phases(Compilation& compilation, FunctionRef<void()> between_phases) {
   Graph& graph = compilation.graph;
   const auto done = [&](std::string_view phase) {
     if (kVerifyGraph) verify(graph, phase);
+    between_phases();
+    graph.objects_moved();
   };
   build_graph(compilation);
   graph.tidy();
@@ -39,13 +49,7 @@ CompiledMethod* run_phases(Compilation& compilation) {
   done("unrolling long loops");
   hold_loop_constants(graph);
   done("holding constants");
-  return generate_code(compilation);
-}
-
-Event event_about(EventKind kind, const Method& method) {
-  Event event(kind, 0);
-  event.text("method", method.external_name()).text("descriptor", to_utf8(method.descriptor));
-  return event;
+  return std::unique_ptr<CompiledMethod>(generate_code(compilation));
 }
 
 void report(const Compilation& compilation, const CompiledMethod& code) {
@@ -76,7 +80,11 @@ void report(const Compilation& compilation, const CompiledMethod& code) {
   }
 }
 
-}  // namespace
+void report_bailout(const Method& method, const Bailout& bailout) {
+  Event event = event_about(EventKind::kNotCompiled, method);
+  event.flag("user", method.holder->is_user);
+  (bailout.reason.empty() ? event.text("reason", bailout.what()) : event.reason("reason", bailout.reason)).emit();
+}
 
 CompiledMethod* compile(Method& method, int entry_bci) {
   Compilation compilation{method, entry_bci};
@@ -84,18 +92,13 @@ CompiledMethod* compile(Method& method, int entry_bci) {
     constexpr int kMostRecompilations = 40;
     if (history_of(method).recompilations > kMostRecompilations) throw Bailout("it has been deoptimised too often");
     if (method.holder->super == nullptr && method.is_constructor()) throw Bailout("it registers finalizers");
-    CompiledMethod* code = run_phases(compilation);
+    CompiledMethod* code = run_phases(compilation, [] {}).release();
     for (const Method* callee : compilation.not_overridden) history_of(*callee).dependents.push_back(code);
     install_code(*code);
     if (events::enabled()) report(compilation, *code);
     return code;
   } catch (const Bailout& bailout) {
-    if (events::enabled()) {
-      event_about(EventKind::kNotCompiled, method)
-          .flag("user", method.holder->is_user)
-          .text("reason", bailout.what())
-          .emit();
-    }
+    if (events::enabled()) report_bailout(method, bailout);
     return nullptr;
   }
 }

@@ -47,6 +47,12 @@ CompiledMethod* generate_code(Compilation& compilation);
 // Has this processor the instructions for kBitCount, kLeadingZeros and kTrailingZeros?
 bool can_count_bits();
 
+// Runs them all. `between_phases` may stop for a safepoint. Throws Bailout.
+std::unique_ptr<CompiledMethod> run_phases(Compilation& compilation, FunctionRef<void()> between_phases);
+// The events, for `newvm explain`.
+void report(const Compilation& compilation, const CompiledMethod& code);
+void report_bailout(const Method& method, const Bailout& bailout);
+
 // Runs them all and installs the code. Null if the method must stay in the interpreter. The caller holds history_mutex.
 CompiledMethod* compile(Method& method, int entry_bci);
 

@@ -131,6 +131,33 @@ bool never_changes(const Field& field) {
          (holder.super != nullptr && holder.super->name == "java/lang/Record");
 }
 
+// Beyond a check that must fail, the object may be of any class or length.
+bool has_place_for(const Node& load, const Object* object) {
+  const Klass& klass = *object->klass();
+  if (load.field != nullptr) return load.field->is_static() || klass.is_subtype_of(load.field->holder);
+  if (load.has_index() || !klass.is_array() || element_access(klass) != load.access) return false;
+  const int64_t index = (load.value - geometry.array_base(load.access)) / geometry.size_of(load.access);
+  return index >= 0 && index < object->length();
+}
+
+Node* fold_constant_load(Graph& graph, Node* load) {
+  const Node* base = load->in[0];
+  const Object* object = base->object();
+  const bool is_final = load->constancy == Constancy::kFinal || (load->field != nullptr && never_changes(*load->field));
+  if ((!is_final && load->constancy != Constancy::kStable) || !has_place_for(*load, object)) return load;
+  if (load->type != Type::kRef) {
+    const int64_t bits = read_raw(reinterpret_cast<Address>(&object->field<char>(load->value)), load->access);
+    return is_final || bits != 0 ? graph.constant(load->type, bits) : load;
+  }
+  Object* value = object->reference_at(load->value);
+  if (value == nullptr) return is_final ? graph.null() : load;
+  // One root for each such field, however often it is compiled. Compilations take turns.
+  static auto& roots = *new std::map<std::pair<int64_t, int64_t>, Object**>;  // a compiler thread outlives statics
+  Object**& root = roots[{base->value, load->value}];
+  if (root == nullptr || *root != value) root = new_global_root(value);
+  return graph.object(root);
+}
+
 Node* fold_access(Graph& graph, Node* node) {
   constexpr int64_t kGreatestFoldedIndex = 1 << 20;
   if (node->has_index() && node->in[1]->is_constant() &&
@@ -139,20 +166,7 @@ Node* fold_access(Graph& graph, Node* node) {
     node->in.erase(node->in.begin() + 1);
     --node->operand_count;
   }
-  const Node* base = node->in[0];
-  const Field* field = node->field;
-  if (node->op != Op::kLoad || base->op != Op::kObject || field == nullptr || !never_changes(*field)) return node;
-  // Beyond a cast that must fail, the object may be of any class.
-  if (!field->is_static() && !base->klass->is_subtype_of(field->holder)) return node;
-  if (node->type != Type::kRef) {
-    return graph.constant(node->type, read_raw(base->object()->address() + field->offset, field->type));
-  }
-  // One root for each such field, however often it is compiled. Compilations take turns.
-  static std::map<std::pair<int64_t, int>, Object**> roots;
-  Object**& root = roots[{base->value, field->offset}];
-  Object* value = base->object()->reference_at(field->offset);
-  if (root == nullptr || *root != value) root = new_global_root(value);
-  return graph.object(root);
+  return node->op == Op::kLoad && node->in[0]->op == Op::kObject ? fold_constant_load(graph, node) : node;
 }
 
 std::optional<bool> are_same_reference(const Node* x, const Node* y) {

@@ -1,6 +1,7 @@
 #include "jit/ir/graph.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace newvm::jit {
 
@@ -60,6 +61,10 @@ Node* Graph::object(Object** root) {
   node->klass = (*root)->klass();
   node->non_null = true;
   return node;
+}
+
+void Graph::objects_moved() {
+  for (const auto& [old, node] : std::exchange(objects_, {})) objects_[node->object()] = node;
 }
 
 Node* Graph::append(Block* block, Node prototype) {

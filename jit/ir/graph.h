@@ -55,6 +55,8 @@ class Graph {
   Node* null() { return constant(Type::kRef, 0); }
   Node* pointer(const void* address) { return constant(Type::kLong, reinterpret_cast<int64_t>(address)); }
   Node* object(Object** root);
+  // After a safepoint.
+  void objects_moved();
   const std::string* keep(std::string text) { return &texts_.emplace_back(std::move(text)); }
   const Message* keep(Message message) { return &messages_.emplace_back(std::move(message)); }
 
@@ -82,7 +84,7 @@ class Graph {
   std::deque<std::string> texts_;
   std::deque<Message> messages_;
   std::map<std::pair<Type, int64_t>, Node*> constants_;
-  std::map<Object*, Node*> objects_;  // no collection can happen during a compilation
+  std::map<Object*, Node*> objects_;  // objects move only between phases
   int next_id_ = 0;
 };
 

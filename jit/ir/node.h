@@ -105,6 +105,9 @@ enum class Trap : uint8_t {
 std::string_view name_of(Op op);
 std::string_view describe(Trap trap);
 
+// When a load from a constant object may be done by the compiler. HotSpot's @Stable: it changes once, from 0 or null.
+enum class Constancy : uint8_t { kMutable, kFinal, kStable };
+
 // How to rebuild one interpreter frame. The values themselves are inputs of the node that has the state.
 struct FrameState {
   static constexpr int kEntry = -1;
@@ -173,6 +176,7 @@ struct Node {
   Condition condition = Condition::kEq;  // between floats, of their kCompare and 0
   BasicType access = BasicType::kVoid;
   Trap trap = Trap::kUnreached;
+  Constancy constancy = Constancy::kMutable;
   bool is_volatile = false;
   bool is_final_guess = false;  // recompiling would not do away with this deoptimisation; of a lock, it is never undone
   bool catches = false;         // a call after which the graph itself looks for an exception
