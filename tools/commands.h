@@ -17,16 +17,13 @@ int bench_command(Arguments arguments);
 struct Command {
   std::string_view name;
   int (*run)(Arguments arguments);
-  std::string_view summary;
+  std::string_view summary;  // a code in the catalogue
 };
 
 inline constexpr Command kCommands[] = {
-    {"run", run_command, "Run a program, as java would (the word 'run' may be left out)"},
-    {"trace", trace_command, "Show each step of the objects that a program creates, as text, JSON or a page"},
-    {"step", step_command, "Step through a program at a prompt, and into its creations"},
-    {"explain", explain_command, "Say which allocations the JIT removed, and why the others stay"},
-    {"bench", bench_command, "Measure allocation, interpreted and compiled"},
-    {"layout", layout_command, "Show where the header, fields and gaps of an object lie"},
+    {"run", run_command, "main:run"},       {"trace", trace_command, "main:trace"},
+    {"step", step_command, "main:step"},    {"explain", explain_command, "main:explain"},
+    {"bench", bench_command, "main:bench"}, {"layout", layout_command, "main:layout"},
 };
 
 }  // namespace newvm::tools

@@ -233,6 +233,15 @@ TEST(Options, HaveHotSpotsUnitsAndDefaults) {
   EXPECT_EQ(final_value("UseCompressedClassPointers", {"-XX:-UseCompressedOops", "--hotspot=17"}), "true");
 }
 
+TEST(Options, CompactHeadersChooseTheProfileThatHasThem) {
+  EXPECT_EQ(final_value("UseCompactObjectHeaders", {"-XX:+UseCompactObjectHeaders"}), "true");
+  EXPECT_EQ(final_value("UseBiasedLocking", {"-XX:+UseCompactObjectHeaders"}), "false");
+  EXPECT_EQ(final_value("UseCompactObjectHeaders", {"-XX:+UseCompactObjectHeaders", "--hotspot=8"}), "false");
+  EXPECT_EQ(final_value("UseBiasedLocking", {"--hotspot=25", "-XX:+UseBiasedLocking"}), "false");
+  EXPECT_TRUE(contains(among_classes({"--hotspot=17", "-XX:+UseCompactObjectHeaders", "Echo"}).err,
+                       "HotSpot 17 has no such option, so it is ignored: UseCompactObjectHeaders"));
+}
+
 TEST(Options, SetPropertiesAndAssertions) {
   expect_output(among_classes({"-Dp=1", "-Dp=a=b 值：—", "-ea", "Echo"}), "\np=a=b 值：—\nassertions\n");
   expect_output(among_classes({"-Dp", "-ea", "-da", "Echo"}), "\np=\n");
@@ -255,7 +264,7 @@ TEST(Options, WrongOnesAreRefusedWithTheMend) {
       {"-xx:+UseTLAB", "Did you mean -XX:+UseTLAB?"},
       {"-xmx20m", "Did you mean -Xmx?"},
       {"--hotpsot=17", "Did you mean --hotspot?"},
-      {"--hotspot=11", "8 or 17"},
+      {"--hotspot=11", "8, 17 or 25"},
       {"--java-home=/nowhere", "/nowhere"},
   };
   for (const auto& [option, mend] : cases) expect_refusal(among_classes({option, "Echo"}), {mend});
@@ -263,10 +272,9 @@ TEST(Options, WrongOnesAreRefusedWithTheMend) {
 }
 
 TEST(Options, PastedCommandLineRunsWithOneWarning) {
-  const Outcome outcome =
-      among_classes({"-server", "-XX:+UnlockDiagnosticVMOptions", "-XX:+UseG1GC", "-XX:PreBlockSpin=10",
-                     "-XX:MaxPermSize=64m", "-XX:CMSInitiatingOccupancyFraction=70", "-javaagent:jol.jar",
-                     "--add-opens", "java.base/java.lang=ALL-UNNAMED", "demo.Main"});
+  const Outcome outcome = among_classes(
+      {"-server", "-XX:+UnlockDiagnosticVMOptions", "-XX:+UseG1GC", "-XX:PreBlockSpin=10", "-XX:MaxPermSize=64m",
+       "-XX:CMSInitiatingOccupancyFraction=70", "--add-opens", "java.base/java.lang=ALL-UNNAMED", "demo.Main"});
   EXPECT_EQ(outcome.out, kGreeting);
   ASSERT_EQ(lines_of(outcome.err).size(), 1U) << outcome;
   EXPECT_TRUE(contains(outcome.err, "-XX:+UseG1GC -XX:PreBlockSpin=10"));

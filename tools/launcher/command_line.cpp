@@ -5,9 +5,13 @@
 #include <algorithm>
 #include <charconv>
 #include <cstdlib>
+#include <optional>
+#include <utility>
 
+#include "tools/launcher/help.h"
 #include "tools/launcher/process.h"
 #include "tools/launcher/vm_options.h"
+#include "tools/messages/catalogue.h"
 #include "tools/text/spelling.h"
 #include "tools/text/strings.h"
 #include "tools/text/terminal.h"
@@ -16,44 +20,6 @@
 
 namespace newvm::tools {
 namespace {
-
-constexpr int kHelpWidth = 80;
-constexpr int kHelpMargin = 28;
-
-void print_paragraph(std::string_view text) { fmt::print("\n{}\n", fmt::join(wrap(text, kHelpWidth), "\n")); }
-
-void print_options(std::span<const Option> options) {
-  for (const Option& option : options) {
-    const std::string spelling = fmt::format("{}{}{}", option.name, option.value.empty() ? "" : "=", option.value);
-    fmt::print("  {:<{}} {}\n", spelling, kHelpMargin - 3,
-               fmt::join(wrap(option.help, kHelpWidth - kHelpMargin), "\n" + std::string(kHelpMargin, ' ')));
-  }
-}
-
-[[noreturn]] void print_help(const Usage& usage) {
-  fmt::print("Usage: newvm {} [OPTIONS] {}\n", usage.command, usage.operands);
-  print_paragraph(usage.description);
-  if (usage.operands.find("PROGRAM") != std::string_view::npos) {
-    print_paragraph("PROGRAM is a class name, a .class file, a .java file, -jar FILE, or a bundled example's name.");
-  }
-  fmt::print("\nOptions:\n");
-  print_options(usage.options);
-  constexpr Option kJavaOptions[] = {
-      {"-cp PATH", "", "Folders, jars and DIR/*, separated by ':' (default: $CLASSPATH, or .)"},
-      {"-Dname=value", "", "Set a system property"},
-      {"-ea", "", "Enable assertions"},
-      {"--enable-preview", "", "Compile a source file with Java 17's preview features"},
-      {"-Xint -Xcomp", "", "Only interpret; or compile each method at its first call"},
-      {"-Xms -Xmx -Xmn -Xss", "", "Sizes of the heap, young generation and stacks, as in -Xmx20m"},
-      {"-verbose:gc -Xlog:gc", "", "Log collections"},
-      {"-verbose:class", "", "Log class loading"},
-      {"-XX:+Name -XX:Name=value", "", "HotSpot's flags; -XX:+PrintFlagsFinal lists them"},
-  };
-  fmt::print("  {:<{}} Show this help\n\nVM options:\n", "--help", kHelpMargin - 3);
-  print_options(kJavaOptions);
-  print_options(kOwnVmOptions);
-  std::exit(0);
-}
 
 // Web pages and books turn hyphens into dashes, colons into full-width ones and spaces into no-break ones.
 std::vector<std::string> mend_typography(const std::string& argument) {
@@ -78,119 +44,134 @@ std::vector<std::string> mend_typography(const std::string& argument) {
 }
 
 void check_value(const Option& option, const std::string& value) {
-  std::string wanted;
+  const Fact name("option", option.name);
+  const Fact shown("value", printable(value));
   if (option.value == "N") {
     int64_t number = -1;
     const char* end = std::from_chars(value.data(), value.data() + value.size(), number).ptr;
-    if (number < 0 || *end != '\0') wanted = "a whole number, 0 or more";
-  } else if (option.value.find('|') != std::string_view::npos) {
-    const std::vector<std::string> choices = split(option.value, '|');
-    if (std::count(choices.begin(), choices.end(), value) == 0) wanted = fmt::to_string(fmt::join(choices, " or "));
+    if (number < 0 || *end != '\0') throw UsageError("launcher:takes-number", {name, shown});
+  } else if (const size_t last = option.value.rfind('|'); last != std::string_view::npos) {
+    if (std::ranges::count(split(option.value, '|'), value) != 0) return;
+    const std::string others = replace_all(option.value.substr(0, last), "|", ", ");
+    throw UsageError("launcher:takes-choice",
+                     {name, shown, {"others", others}, {"last", option.value.substr(last + 1)}});
   } else if (value.empty()) {
-    wanted = fmt::format("a {}", option.value);
+    throw UsageError("launcher:takes-text", {name, {"kind", option.value}});
   }
-  if (!wanted.empty()) throw UsageError(fmt::format("{} takes {}, not '{}'", option.name, wanted, printable(value)));
 }
 
-class CommandLineParser {
- public:
-  CommandLineParser(const Usage& usage, Arguments arguments) : usage_(usage), rest_(arguments) {}
+const Option* find_option(std::span<const Option> options, std::string_view name) {
+  const auto found = std::ranges::find(options, name, &Option::name);
+  return found == options.end() ? nullptr : &*found;
+}
 
-  CommandLine parse() {
-    while (!rest_.empty()) {
-      const std::string argument = next("");
+// An option with the value that it takes, from after its '=' or from the next argument.
+struct Setting {
+  std::string word;
+  std::string name;  // the word up to any '='
+  std::optional<std::string> value;
+};
+
+// Tells options from operands. It refuses nothing, since --lang may come after the option that is wrong.
+class ArgumentSorter {
+ public:
+  ArgumentSorter(const Usage& usage, Arguments arguments) : usage_(usage), rest_(arguments) {
+    while (const std::optional<std::string> argument = next()) {
       if (options_ended_) {
-        line_.operands.push_back(argument);
+        operands.push_back(*argument);
       } else {
-        for (const std::string& word : mend_typography(argument)) take(word);
+        for (const std::string& word : mend_typography(*argument)) take(word);
       }
     }
-    vm_.finish();
-    line_.has_class_path = vm_.has_class_path();
-    return line_;
   }
 
+  std::vector<Setting> settings;
+  std::vector<std::string> operands;
+
  private:
-  std::string next(std::string_view option) {
-    if (rest_.empty()) throw UsageError(fmt::format("{} needs a value after it", option));
-    const std::string& argument = rest_.front();
-    rest_ = rest_.subspan(1);
-    return argument;
+  std::optional<std::string> next() {
+    if (rest_.empty()) return std::nullopt;
+    return std::exchange(rest_, rest_.subspan(1)).front();
+  }
+
+  [[nodiscard]] bool takes_value(const std::string& name) const {
+    const Option* option = find_option(usage_.options, name);
+    if (option == nullptr) option = find_option(kOwnVmOptions, name);
+    return option != nullptr ? !option->value.empty() : name == "--lang" || VmOptions::takes_value(name);
   }
 
   void take(const std::string& word) {
-    if (word == "--help" || word == "-help" || word == "-h" || word == "-?") print_help(usage_);
     if (word == "--") {
       options_ended_ = true;
-    } else if (word == "-jar") {
-      line_.is_jar = true;
-    } else if (word == "-XX:" || word == "-XX:+" || word == "-XX:-") {
-      take(word + next(word));  // a space that a typesetter put in
-    } else if (word.starts_with('-')) {
-      take_option(word);
+    } else if ((word == "-XX:" || word == "-XX:+" || word == "-XX:-") && !rest_.empty()) {
+      take(word + next().value_or(""));  // a space that a typesetter put in
+    } else if (word.starts_with('-') && word != "-") {
+      Setting setting = {.word = word, .name = word.substr(0, word.find('='))};
+      if (takes_value(setting.name))
+        setting.value = setting.name == word ? next() : word.substr(setting.name.size() + 1);
+      if (takes_value(setting.name) && !setting.value) setting.word.clear();
+      settings.push_back(setting);
     } else {
-      line_.operands.push_back(word);
+      operands.push_back(word);
       options_ended_ = !usage_.options_may_follow;
     }
   }
 
-  void take_option(const std::string& word) {
-    const std::string name = word.substr(0, word.find('='));
-    const auto value = [&] { return name == word ? next(name) : word.substr(name.size() + 1); };
-    const auto checked_value = [&](const Option& option) {
-      if (option.value.empty() && name != word) throw UsageError(fmt::format("{} takes no value", name));
-      std::string text = option.value.empty() ? "" : value();
-      if (!option.value.empty()) check_value(option, text);
-      return text;
-    };
-    for (const Option& option : usage_.options) {
-      if (option.name == name) return line_.options[name].push_back(checked_value(option));
-    }
-    for (const Option& option : kOwnVmOptions) {
-      if (option.name != name) continue;
-      const std::string text = checked_value(option);
-      if (name == "--stats") {
-        line_.stats_file = text;
-      } else {
-        vm_.apply(name, text);
-        line_.vm_options.push_back(fmt::format("{}={}", name, text));
-      }
-      return;
-    }
-    if (VmOptions::takes_value(name)) {
-      const std::string text = value();
-      vm_.apply(name, text);
-      line_.vm_options.insert(line_.vm_options.end(), {name, text});
-    } else if (vm_.apply(word, "")) {
-      line_.vm_options.push_back(word);
-    } else {
-      refuse(word, name);
-    }
-  }
-
-  [[noreturn]] void refuse(const std::string& word, const std::string& name) const {
-    if (name == "-m" || name == "--module") {
-      throw UsageError("newvm has no module path. Put the module's jar or folder on the class path with -cp.");
-    }
-    std::vector<std::string_view> names = VmOptions::spellings();
-    for (const Option& option : usage_.options) names.push_back(option.name);
-    for (const Option& option : kOwnVmOptions) names.push_back(option.name);
-    const std::string stem = name.substr(0, name.find_first_of("0123456789"));
-    std::string meant(nearest(stem, names));
-    if (!is_near(stem, meant)) meant.clear();
-    if (const std::string lower = lower_case(word); lower.starts_with("-xx") || lower.starts_with("-x:")) {
-      meant = "-XX:" + word.substr(std::min(word.find_first_not_of("xX:", 1), word.size()));
-    }
-    throw UsageError(fmt::format("Unrecognized option: {}.{}\n'newvm {} --help' lists the options.", printable(word),
-                                 meant.empty() ? "" : " Did you mean " + printable(meant) + "?", usage_.command));
-  }
-
   const Usage& usage_;
   Arguments rest_;
-  CommandLine line_;
-  VmOptions vm_;
   bool options_ended_ = false;
 };
+
+[[noreturn]] void refuse_option(const Usage& usage, const Setting& setting) {
+  const auto& [word, name, value] = setting;
+  if (name == "-m" || name == "--module") throw UsageError("launcher:no-module-path", {});
+  std::vector<std::string_view> names = VmOptions::spellings();
+  for (const Option& option : usage.options) names.push_back(option.name);
+  for (const Option& option : kOwnVmOptions) names.push_back(option.name);
+  const std::string stem = name.substr(0, name.find_first_of("0123456789"));
+  std::string meant(nearest(stem, names));
+  if (!is_near(stem, meant)) meant.clear();
+  if (const std::string lower = lower_case(word); lower.starts_with("-xx") || lower.starts_with("-x:")) {
+    meant = "-XX:" + word.substr(std::min(word.find_first_not_of("xX:", 1), word.size()));
+  }
+  throw UsageError(meant.empty() ? "launcher:unknown-option" : "launcher:mistyped-option",
+                   {{"option", printable(word)}, {"meant", printable(meant)}, {"command", usage.command}});
+}
+
+std::string checked_value(const Option& option, const Setting& setting) {
+  if (setting.value) {
+    check_value(option, *setting.value);
+  } else if (setting.word != setting.name) {
+    throw UsageError("launcher:takes-no-value", {{"option", option.name}});
+  }
+  return setting.value.value_or("");
+}
+
+void apply_setting(const Usage& usage, const Setting& setting, CommandLine& line, VmOptions& vm) {
+  const auto& [word, name, value] = setting;
+  if (word.empty()) throw UsageError("launcher:needs-value", {{"option", name}});
+  if (word == "--help" || word == "-help" || word == "-h" || word == "-?") {
+    print_help(usage);
+    std::exit(0);
+  }
+  if (word == "-jar") {
+    line.is_jar = true;
+  } else if (const Option* option = find_option(usage.options, name)) {
+    line.options[name].push_back(checked_value(*option, setting));
+  } else if (const Option* own = find_option(kOwnVmOptions, name)) {
+    const std::string text = checked_value(*own, setting);
+    if (name == "--stats") {
+      line.stats_file = text;
+    } else if (value) {
+      vm.apply(name, text);
+      line.vm_options.push_back(fmt::format("{}={}", name, text));
+    }
+  } else if (name != "--lang") {
+    if (!vm.apply(value ? name : word, value.value_or(""))) refuse_option(usage, setting);
+    line.vm_options.push_back(value ? name : word);
+    if (value) line.vm_options.push_back(*value);
+  }
+}
 
 }  // namespace
 
@@ -205,7 +186,16 @@ int64_t CommandLine::number(std::string_view option, int64_t otherwise) const {
 
 CommandLine parse_command_line(const Usage& usage, Arguments arguments) {
   flags.share_dir = find_share_dir();
-  return CommandLineParser(usage, arguments).parse();
+  const ArgumentSorter sorted(usage, arguments);
+  for (const Setting& setting : sorted.settings) {
+    if (setting.name == "--lang" && setting.value) choose_language(*setting.value);
+  }
+  CommandLine line = {.operands = sorted.operands};
+  VmOptions vm;
+  for (const Setting& setting : sorted.settings) apply_setting(usage, setting, line, vm);
+  vm.finish();
+  line.has_class_path = vm.has_class_path();
+  return line;
 }
 
 }  // namespace newvm::tools

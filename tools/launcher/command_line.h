@@ -15,14 +15,14 @@ using Arguments = std::span<const std::string>;
 struct Option {
   std::string_view name;   // "--format"
   std::string_view value;  // "text|json" is checked; "N" is a whole number; "FILE" is any text; empty for a switch
-  std::string_view help;
+  std::string_view help;   // a code in the catalogue, like "trace:help-format"
 };
 
 // What a command accepts, and what its --help says.
 struct Usage {
-  std::string_view command;   // "trace"
-  std::string_view operands;  // "PROGRAM [ARGS]"
-  std::string_view description;
+  std::string_view command;      // "trace"
+  std::string_view operands;     // "PROGRAM [ARGS]"
+  std::string_view description;  // a code in the catalogue
   std::vector<Option> options = {};
   bool options_may_follow = false;  // otherwise all that follows the first operand is the program's
 };

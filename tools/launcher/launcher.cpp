@@ -10,6 +10,7 @@
 #include "jit/jit.h"
 #include "tools/launcher/output_file.h"
 #include "tools/launcher/xx_flags.h"
+#include "tools/messages/catalogue.h"
 #include "tools/text/json.h"
 #include "tools/text/strings.h"
 #include "tools/text/terminal.h"
@@ -110,7 +111,7 @@ void write_statistics(OutputFile& file) {
 
 void fail(std::string_view message) {
   std::fflush(stdout);
-  fmt::print(stderr, "Error: {}\n", message);
+  fmt::print(stderr, "{}\n", say("main:error", {{"message", message}}));
   _exit(1);  // not exit(): other threads may be using what the static destructors would free
 }
 

@@ -12,9 +12,8 @@ int run_command(Arguments arguments) {
   const Usage usage = {
       .command = "run",
       .operands = "PROGRAM [ARGS]",
-      .description = "Runs a program, as java would.",
-      .options = {{"-version", "", "Print the version on standard error, and run nothing"},
-                  {"-showversion", "", "Print it and go on"}},
+      .description = "launcher:help-run",
+      .options = {{"-version", "", "launcher:help-version"}, {"-showversion", "", "launcher:help-showversion"}},
   };
   const CommandLine line = parse_command_line(usage, arguments);
   if (line.has("-version") || line.has("-showversion")) fmt::print(stderr, "newvm {}\n", kVersion);

@@ -8,6 +8,7 @@
 
 #include "tools/launcher/source_file.h"
 #include "tools/launcher/xx_flags.h"
+#include "tools/messages/catalogue.h"
 #include "tools/text/strings.h"
 #include "tools/text/terminal.h"
 #include "vm/base/errors.h"
@@ -69,6 +70,11 @@ void add_to_class_path(const std::string& entries) {
   }
 }
 
+void print_warning(std::string_view code, const std::vector<std::string>& options) {
+  const std::string list = printable(fmt::to_string(fmt::join(options, " ")));
+  fmt::print(stderr, "{}\n", say(code, {{"options", list}, {"version", hotspot.version}}));
+}
+
 }  // namespace
 
 bool VmOptions::takes_value(std::string_view option) {
@@ -78,14 +84,17 @@ bool VmOptions::takes_value(std::string_view option) {
 }
 
 std::vector<std::string_view> VmOptions::spellings() {
-  return {"-cp",  "-classpath",  "-jar",           "-ea",      "-Xint",   "-Xcomp", "-Xms", "-Xmx", "-Xmn",
-          "-Xss", "-verbose:gc", "-verbose:class", "-Xlog:gc", "-server", "--help"};
+  return {"-cp",  "-classpath",  "-jar",           "-ea",      "-Xint",   "-Xcomp", "-Xms",  "-Xmx", "-Xmn",
+          "-Xss", "-verbose:gc", "-verbose:class", "-Xlog:gc", "-server", "--help", "--lang"};
 }
 
 bool VmOptions::apply(const std::string& option, const std::string& value) {
   if (sets_class_path(option)) {
     class_path_ = value;
-  } else if (option.starts_with("-D") && option.size() > 2) {
+    return true;
+  }
+  flags.vm_options.push_back(value.empty() ? option : fmt::format("{}={}", option, value));
+  if (option.starts_with("-D") && option.size() > 2) {
     const size_t equals = std::min(option.find('='), option.size());
     set_property(option.substr(2, equals - 2), option.substr(std::min(equals + 1, option.size())));
   } else if (is_one_of(option, {"--add-opens", "--add-exports"})) {
@@ -96,7 +105,12 @@ bool VmOptions::apply(const std::string& option, const std::string& value) {
   } else if (option.starts_with("-XX:")) {
     apply_xx(option);
   } else if (option.starts_with("-Xlog")) {
+    flags.log_options.push_back(option);
     apply_log(option);
+  } else if (option.starts_with("-javaagent:")) {
+    flags.java_agents.push_back(option.substr(option.find(':') + 1));
+  } else if (option == "-Xbatch") {
+    set_flag("-BackgroundCompilation", option);
   } else if (is_one_of(option, {"-Xint", "-Xcomp", "-Xmixed"})) {
     flags.tiers = option == "-Xint"    ? Tiers::kInterpreterOnly
                   : option == "-Xcomp" ? Tiers::kCompileAtFirstCall
@@ -116,6 +130,9 @@ bool VmOptions::apply(const std::string& option, const std::string& value) {
 bool VmOptions::apply_own(const std::string& option, const std::string& value) {
   if (option == "--hotspot") {
     hotspot = *std::ranges::find(kProfiles, std::stoi(value), &HotSpotProfile::version);
+    has_profile_ = true;
+  } else if (option == "--access") {
+    flags.handles = value == "handles";
   } else if (option == "--java-home") {
     flags.java_home = value;
   } else if (option == "--jol") {
@@ -135,6 +152,8 @@ bool VmOptions::apply_own(const std::string& option, const std::string& value) {
 void VmOptions::apply_xx(const std::string& option) {
   if (option == "-XX:+TraceClassLoading") {
     flags.verbose_class = true;
+  } else if (option.starts_with("-XX:HeapDumpPath=")) {
+    flags.heap_dump_path = option.substr(option.find('=') + 1);
   } else if (!set_flag(option.substr(4), option)) {
     unknown_flags_.push_back(option);
   }
@@ -162,29 +181,44 @@ void VmOptions::apply_log(const std::string& option) {
 
 bool VmOptions::ignore(const std::string& option) {
   const bool harmless =
-      is_one_of(option, {"-server", "-client", "-d64", "-Xbatch", "-Xshare:*", "-Xnoclassgc", "-Xrs", "-Xverify:all",
+      is_one_of(option, {"-server", "-client", "-d64", "-Xshare:*", "-Xnoclassgc", "-Xrs", "-Xverify:all",
                          "-Xverify:remote", "-Xdiag", "-Xdebug", "-Xfuture", "-Xcheck:jni", "-dsa", "--add-reads",
                          "--add-modules", "--source", "--illegal-access=*", "--enable-native-access"});
   if (harmless) return true;
-  const bool known = takes_value(option) ||
-                     is_one_of(option, {"-javaagent:*", "-agentlib:*", "-agentpath:*", "-Xrun*", "-Xbootclasspath*",
-                                        "-noverify", "-Xverify:none", "-ea:*", "-da:*", "-enableassertions:*",
-                                        "-disableassertions:*", "-esa", "-enablesystemassertions", "-verbose:*",
-                                        "-XshowSettings*", "-Xincgc", "-Xprof", "-Xoss*", "-d32"});
+  const bool known =
+      takes_value(option) || is_one_of(option, {"-agentlib:*", "-agentpath:*", "-Xrun*", "-Xbootclasspath*",
+                                                "-noverify", "-Xverify:none", "-ea:*", "-da:*", "-enableassertions:*",
+                                                "-disableassertions:*", "-esa", "-enablesystemassertions", "-verbose:*",
+                                                "-XshowSettings*", "-Xincgc", "-Xprof", "-Xoss*", "-d32"});
   // Assertions have one switch, so those of a package or class turn them all on.
   flags.enable_assertions |= is_one_of(option, {"-ea:*", "-enableassertions:*"});
   if (known) ignored_.push_back(option);
   return known;
 }
 
-void VmOptions::settle_flags() {
-  if (!hotspot.biased_by_default) {
-    if (!was_given("UseBiasedLocking")) flags.UseBiasedLocking = false;
-    if (!was_given("BiasedLockingStartupDelay")) flags.BiasedLockingStartupDelay = 0;
-    for (const char* gone : {"FieldsAllocationStyle", "CompactFields"}) {
-      if (was_given(gone)) ignored_.push_back(fmt::format("{} under --hotspot=17", gone));
+// The flags' defaults are HotSpot 8's, and not every version has every flag.
+void VmOptions::settle_profile() {
+  if (flags.UseCompactObjectHeaders && !has_profile_) {
+    hotspot = *std::ranges::find(kProfiles, true, &HotSpotProfile::has_compact_headers);
+  }
+  std::vector<std::string> absent;
+  for (const std::string& flag : flags.given) {
+    const bool of_bias = flag.find("BiasedLocking") != std::string::npos;
+    const bool of_order = flag == "FieldsAllocationStyle" || flag == "CompactFields";
+    if ((of_bias && !hotspot.has_biased_locking) ||
+        (of_order && hotspot.field_order != FieldOrder::kBySizeAfterSuper)) {
+      absent.push_back(flag);
     }
   }
+  if (flags.UseCompactObjectHeaders && !hotspot.has_compact_headers) absent.emplace_back("UseCompactObjectHeaders");
+  if (!absent.empty()) print_warning("launcher:not-in-profile", absent);
+  flags.UseCompactObjectHeaders &= hotspot.has_compact_headers;
+  if (!was_given("UseBiasedLocking")) flags.UseBiasedLocking = hotspot.biased_by_default;
+  flags.UseBiasedLocking &= hotspot.has_biased_locking;
+  if (!was_given("BiasedLockingStartupDelay")) flags.BiasedLockingStartupDelay = hotspot.biased_startup_delay;
+}
+
+void VmOptions::settle_flags() {
   // HotSpot hands these two to the library likewise.
   for (const auto& [flag, property, value] :
        {std::tuple{"AutoBoxCacheMax", "java.lang.Integer.IntegerCache.high", flags.AutoBoxCacheMax},
@@ -201,12 +235,12 @@ void VmOptions::finish() {
       if (ignoring_flag_matters(option.substr(4))) ignored_.push_back(option);
     }
   }
+  settle_profile();
   settle_flags();
   if (const char* variable = std::getenv("CLASSPATH"); !class_path_ && variable != nullptr) class_path_ = variable;
   add_to_class_path(class_path_.value_or("."));
   if (!ignored_.empty()) {
-    fmt::print(stderr, "newvm warning: not modelled, so the result may differ from HotSpot's: {}\n",
-               printable(fmt::to_string(fmt::join(ignored_, " "))));
+    print_warning("launcher:not-modelled", ignored_);
   }
 }
 

@@ -12,12 +12,10 @@ namespace newvm::tools {
 
 // newvm's own, which take their values as a command's options do.
 inline constexpr Option kOwnVmOptions[] = {
-    {"--hotspot", "8|17", "Whose rules to follow (default 8)"},
-    {"--java-home", "DIR", "The JDK 17 whose class library to use"},
-    {"--jol", "0.9|0.17", "Which JOL's output to give"},
-    {"--stress", "gc|deopt", "Collect, or leave compiled code, as often as can be"},
-    {"--stats", "FILE", "Write allocation, collection and compiler counts as JSON at exit"},
-    {"--encoding", "NAME", "Of source files that are not Unicode, such as GBK"},
+    {"--hotspot", "8|17|25", "launcher:help-hotspot"}, {"--access", "direct|handles", "launcher:help-access"},
+    {"--java-home", "DIR", "launcher:help-java-home"}, {"--jol", "0.9|0.17", "launcher:help-jol"},
+    {"--stress", "gc|deopt", "launcher:help-stress"},  {"--stats", "FILE", "launcher:help-stats"},
+    {"--encoding", "NAME", "launcher:help-encoding"},  {"--comment-flags", "", "launcher:help-comment-flags"},
 };
 
 // Applies options to `flags`, one by one. All of it throws UsageError.
@@ -40,8 +38,10 @@ class VmOptions {
   void apply_xx(const std::string& option);
   void apply_log(const std::string& option);
   bool ignore(const std::string& option);
+  void settle_profile();
   void settle_flags();
 
+  bool has_profile_ = false;
   std::optional<std::string> class_path_;
   std::vector<std::string> unknown_flags_;
   std::vector<std::string> ignored_;

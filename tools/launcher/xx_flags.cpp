@@ -8,6 +8,7 @@
 #include <optional>
 #include <variant>
 
+#include "tools/messages/catalogue.h"
 #include "tools/text/spelling.h"
 #include "tools/text/strings.h"
 #include "tools/text/terminal.h"
@@ -21,7 +22,6 @@ struct FlagInfo {
   std::string_view name;
   std::variant<bool Flags::*, int64_t Flags::*, size_t Flags::*> member;
   int64_t least, greatest;
-  std::string_view help;
 
   [[nodiscard]] bool is_switch() const { return std::holds_alternative<bool Flags::*>(member); }
   // HotSpot counts this one flag in kilobytes.
@@ -29,7 +29,7 @@ struct FlagInfo {
 };
 
 constexpr FlagInfo kFlagTable[] = {
-#define NEWVM_FLAG_INFO(type, name, value, least, greatest, help) {#name, &Flags::name, least, greatest, help},
+#define NEWVM_FLAG_INFO(type, name, value, least, greatest, help) {#name, &Flags::name, least, greatest},
     NEWVM_FLAGS(NEWVM_FLAG_INFO)
 #undef NEWVM_FLAG_INFO
 };
@@ -57,21 +57,22 @@ std::optional<int64_t> parse_quantity(std::string_view typed, int64_t unit) {
 }
 
 int64_t parse_setting(const FlagInfo& flag, std::string_view setting, std::string_view as_typed) {
-  const auto refuse = [&](const std::string& mend) {
-    return UsageError(fmt::format("Improperly specified VM option '{}': {}", printable(as_typed), mend));
+  const auto refuse = [&](std::string_view code) {
+    return UsageError(
+        code,
+        {{"option", printable(as_typed)}, {"flag", flag.name}, {"least", flag.least}, {"greatest", flag.greatest}});
   };
   const size_t equals = setting.find('=');
   const bool has_sign = !setting.starts_with(flag.name);
   if (flag.is_switch()) {
-    if (!has_sign || equals != std::string_view::npos)
-      throw refuse(fmt::format("write -XX:+{0} or -XX:-{0}", flag.name));
+    if (!has_sign || equals != std::string_view::npos) throw refuse("launcher:flag-is-switch");
     return setting[0] == '+' ? 1 : 0;
   }
-  if (has_sign || equals == std::string_view::npos) throw refuse(fmt::format("write -XX:{}=NUMBER", flag.name));
+  if (has_sign || equals == std::string_view::npos) throw refuse("launcher:flag-is-number");
   const auto value = parse_quantity(setting.substr(equals + 1), as_typed.starts_with("-XX") ? flag.unit() : 1);
-  if (!value) throw refuse("the value must be a whole number, perhaps with k, m or g after it, as in 20m");
-  if (*value < flag.least) throw refuse(fmt::format("the least value is {}", flag.least));
-  if (*value > flag.greatest) throw refuse(fmt::format("the greatest value is {}", flag.greatest));
+  if (!value) throw refuse("launcher:flag-bad-number");
+  if (*value < flag.least) throw refuse("launcher:flag-too-small");
+  if (*value > flag.greatest) throw refuse("launcher:flag-too-large");
   return *value;
 }
 
@@ -106,8 +107,7 @@ bool ignoring_flag_matters(std::string_view setting) {
   std::vector<std::string_view> names;
   for (const FlagInfo& flag : kFlagTable) names.push_back(flag.name);
   if (!is_near(name, nearest(name, names))) names.insert(names.end(), known.begin(), known.end());
-  throw UsageError(fmt::format("Unrecognized VM option '{}'. Did you mean '{}'?\n-XX:+PrintFlagsFinal lists the flags.",
-                               printable(name), nearest(name, names)));
+  throw UsageError("launcher:unknown-flag", {{"flag", printable(name)}, {"meant", nearest(name, names)}});
 }
 
 std::string describe_flags() {
@@ -117,7 +117,7 @@ std::string describe_flags() {
     const std::string value = flag.is_switch() ? fmt::to_string(number != 0) : fmt::to_string(number / flag.unit());
     constexpr std::string_view kTypes[] = {"bool", "intx", "size_t"};
     text += fmt::format("{:>9} {:<34}{:>2} {:<11} {}\n", kTypes[flag.member.index()], flag.name,
-                        was_given(flag.name) ? ":=" : "=", value, flag.help);
+                        was_given(flag.name) ? ":=" : "=", value, say(fmt::format("flag:{}", flag.name)));
   }
   return text;
 }
