@@ -67,10 +67,10 @@ std::vector<PackedFrame> capture_frames(Thread& thread, const Klass* throwable, 
     if (filling) return true;
     constructing = constructing && method.is_constructor() && throwable->is_subtype_of(method.holder);
     if (constructing) return true;
-    if (!method.holder->is_hidden) {
+    if (!method.has(MethodTrait::kHidden)) {
       frames.push_back({reinterpret_cast<Address>(&method), hidden, static_cast<uint16_t>(frame.bci + 1)});
     }
-    hidden = method.holder->is_hidden;
+    hidden = method.has(MethodTrait::kHidden);
     return frames.size() < limit;
   });
   return frames;

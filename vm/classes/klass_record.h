@@ -30,8 +30,9 @@ struct KlassRecord {
   std::string name;        // of a klass whose name is in no class file
   std::string_view module;
   std::string source;
-  int depth = 0;         // of the longest chain of supertypes
-  bool trusted = false;  // its code is subject to no access checks
+  int depth = 0;            // of the longest chain of supertypes
+  bool trusted = false;     // its code is subject to no access checks
+  bool is_adapter = false;  // the VM wrote it to link a method handle or VarHandle, and sets each of its fields once
   bool needs_verifying = false;
   bool has_default_methods = false;
   int interface_method_count = 0;

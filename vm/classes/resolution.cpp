@@ -18,8 +18,6 @@
 namespace newvm {
 namespace {
 
-constexpr int kFirstVersionWithStrictFinals = 53;
-
 template <typename T>
 T* cached(const Klass& from, int index) {
   return static_cast<T*>(from.resolved[index].load(std::memory_order_acquire));

@@ -16,6 +16,15 @@ struct MethodData;   // what the interpreter and the JIT know about a method
 // `arguments` has the receiver first and two slots for a long or double. The collector keeps its references current.
 using NativeFunction = Slot (*)(Thread& thread, Slot* arguments);
 
+// What the library's annotations tell the VM about a method. A program's own methods cannot claim any of it.
+enum class MethodTrait : uint8_t {
+  kHidden = 1,   // left out of stack traces: @Hidden, or of a hidden class
+  kAdapter = 2,  // lies between the caller of a method handle and its target, and so is nobody's caller
+  kForceInline = 4,
+  kDontInline = 8,
+  kCallerSensitive = 16,
+};
+
 // Methods are never moved or freed.
 struct Method {
   // Where a call from interpreted code goes, and one from compiled code. The Engine sets both when the klass is linked.
@@ -43,12 +52,17 @@ struct Method {
   [[nodiscard]] bool is_constructor() const { return name == "<init>"; }
   [[nodiscard]] bool has_bytecode() const { return native == nullptr && (access & (kAccNative | kAccAbstract)) == 0; }
 
-  // Parsed on first use, by any thread.
+  // Both are parsed on first use, by any thread.
+  [[nodiscard]] bool has(MethodTrait trait) const;
   [[nodiscard]] const Code& code() const;
   // For people, in standard UTF-8: "demo.Point.<init>".
   [[nodiscard]] std::string external_name() const;
 
+  // For a method that the VM has written itself.
+  void mark_as_adapter();
+
  private:
+  mutable std::atomic<uint8_t> traits_{0};
   mutable std::atomic<const Code*> code_{nullptr};
 };
 
