@@ -69,18 +69,18 @@ void add_effect(Event& event, Method& method, const Object* object) {
 
 }  // namespace
 
-void Follower::start(Thread& thread, int64_t creation, const Origin& origin, bool is_array) {
-  if (origin.place.method == nullptr) return;
+void Follower::start(Thread& thread, int64_t creation, const CreationOrigin& origin, bool is_array) {
+  if (origin.frame.method == nullptr) return;
   const int height = frame_count(thread);
   Followed followed{creation,
-                    origin.place.method,
+                    origin.frame.method,
                     height - origin.depth,
                     height,
                     is_array,
                     is_array ? Stage::kConstructed : Stage::kUninitialized};
   if (origin.depth > 0) {
     followed.stage = Stage::kConstructing;
-    followed.resume_bci = bytecode_at(*origin.place.method, origin.place.bci).next;
+    followed.resume_bci = bytecode_at(*origin.frame.method, origin.frame.bci).next;
   }
   objects_.push_back(std::move(followed));
 }
@@ -138,8 +138,7 @@ bool Follower::is_constructing(const Method& method, int height) const {
 bool Follower::Followed::takes_part(const Method& method, int height) const {
   if (height == origin_height) return true;
   return stage == Stage::kConstructing &&
-         (method.is_constructor() ||
-          (height == maker_height && (method.holder->is_hidden || method.name == "valueOf")));
+         (method.is_constructor() || (height == maker_height && (method.holder->is_hidden || is_boxing(method))));
 }
 
 // Asked when the origin's frame, or an older one, is about to run a bytecode.

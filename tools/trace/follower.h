@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/trace/origin.h"
+#include "tools/trace/step.h"
 #include "vm/classfile/bytecodes.h"
 
 namespace newvm::tools {
@@ -14,7 +14,7 @@ namespace newvm::tools {
 class Follower {
  public:
   // The object has just been pushed, by the newest frame.
-  void start(Thread& thread, int64_t creation, const Origin& origin, bool is_array);
+  void start(Thread& thread, int64_t creation, const CreationOrigin& origin, bool is_array);
   // Reports what the bytecode before this one did, and the creations that it ended.
   void look_back(Thread& thread, const Method& method, int bci);
   // Notes what this bytecode is about to do.

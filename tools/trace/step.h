@@ -8,6 +8,7 @@
 
 #include "tools/trace/values.h"
 #include "vm/base/events.h"
+#include "vm/creation/origin.h"
 #include "vm/heap/heap.h"
 
 namespace newvm::tools {

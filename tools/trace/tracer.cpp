@@ -13,6 +13,7 @@ constexpr int64_t kDefaultLimit = 200;
 constexpr int64_t kMostMarkChanges = 500;
 
 thread_local Follower this_follower;
+thread_local CreationOrigin this_origin;
 
 bool is_header_store(EventKind kind) { return kind >= EventKind::kMark && kind <= EventKind::kKlass; }
 bool takes_memory(EventKind kind) { return kind >= EventKind::kTlab && kind <= EventKind::kOld; }
@@ -101,8 +102,9 @@ int64_t Tracer::follow(Address address) {
   return creation;
 }
 
-bool Tracer::wants(Thread& thread, std::string_view class_name) {
-  if (!begun_ || (!selection_.library_too && !user_origin(thread, class_name))) return false;
+bool Tracer::wants(Thread& thread, const CreationOrigin& origin, std::string_view class_name) {
+  if (!begun_ || (!selection_.library_too && origin.maker != Maker::kProgram)) return false;
+  this_origin = origin;
   const bool insisted = listener_.insists(thread, class_name);
   const auto matches = [&](const std::string& pattern) { return class_matches(pattern, class_name); };
   if (!insisted && !selection_.classes.empty() && std::ranges::none_of(selection_.classes, matches)) return false;
@@ -113,7 +115,7 @@ bool Tracer::wants(Thread& thread, std::string_view class_name) {
 }
 
 bool Tracer::watches(const Method& method) {
-  return watch_everything_ || method.holder->is_user || takes_part_in_creations(method);
+  return watch_everything_ || method.holder->is_user || method.is_constructor() || is_boxing(method);
 }
 
 void Tracer::before_bytecode(Thread& thread, Method& method, int bci) {
@@ -163,7 +165,7 @@ void Tracer::keep_track(Thread& thread, const Event& event) {
   if (starts_creation(kind)) {
     const auto class_name = field<std::string>(event, "class");
     traced_[event.creation()] = {.class_name = class_name,
-                                 .origin = user_origin(thread, class_name).value_or(nearest_origin(thread)),
+                                 .origin = this_origin,
                                  .maker_height = frame_count(thread),
                                  .mark_changes_left = selection_.limit == 0 ? INT64_MAX : kMostMarkChanges};
     return;
@@ -195,17 +197,17 @@ Step Tracer::make_step(Thread& thread, const Event& event) {
   const Traced* traced = found == traced_.end() ? nullptr : &found->second;
   if (traced != nullptr) {
     step.class_name = traced->class_name;
-    step.origin = traced->origin.place;
+    step.origin = {traced->origin.frame.method, traced->origin.frame.bci};
     if (traced->site.klass != nullptr) {
       step.object = describe_object(traced->site);
       highlight_writes(event, *step.object);
     }
   }
 
-  const Origin top = nearest_origin(thread);
-  step.place = top.place;
+  const CreationOrigin top = nearest_origin(thread);
+  step.place = {top.frame.method, top.frame.bci};
   step.in_native = top.depth > 0;
-  if (top.place.method == nullptr || is_later_life(kind)) return step;
+  if (top.frame.method == nullptr || is_later_life(kind)) return step;
   const int depth = top.depth;
   if (depth == 0 && event.find("bci") != nullptr) step.place.bci = static_cast<int>(field<int64_t>(event, "bci"));
   const FrameView view = view_frame(thread, depth);

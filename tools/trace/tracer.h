@@ -51,14 +51,15 @@ class Tracer final : EventSink, CreationFilter, BytecodeObserver {
  private:
   struct Traced {
     std::string class_name;
-    Origin origin;
+    CreationOrigin origin;
     int maker_height = 0;
     ObjectSite site;
     bool pushed = false;
     int64_t mark_changes_left = 0;
   };
 
-  bool wants(Thread& thread, std::string_view class_name) override;
+  void vm_made(const CreationOrigin& /*origin*/) override {}
+  bool wants(Thread& thread, const CreationOrigin& origin, std::string_view class_name) override;
   void on_event(const Event& event) override;
   bool watches(const Method& method) override;
   void before_bytecode(Thread& thread, Method& method, int bci) override;

@@ -38,6 +38,11 @@ Event& Event::list(std::string_view name, std::vector<std::string> value) {
   return *this;
 }
 
+Event& Event::records(std::string_view name, std::vector<Record> value) {
+  fields_.push_back({name, std::move(value)});
+  return *this;
+}
+
 Event& Event::reason(std::string_view name, const Message& why) {
   reasons_.emplace_back(name, why);
   return text(name, voice.english(why));

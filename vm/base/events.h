@@ -27,7 +27,8 @@ namespace newvm {
   X(kReady, "ready") /* the creation is over */ X(kBytecode, "bytecode") /* any other, for the stepper */ \
   X(kGc, "gc") X(kMarkChange, "mark-change") X(kMove, "move") X(kDeath, "death") \
   X(kLock, "lock") /* a lock or unlock that writes no mark */ X(kReference, "reference") /* a referent's fate */ \
-  X(kLiteral, "literal") /* an ldc of a string */ \
+  X(kLiteral, "literal") /* an ldc of a string */ X(kMirror, "mirror") /* the VM has made a Class object */ \
+  X(kOutput, "output") /* the program is about to print */ \
   X(kVerdict, "verdict") X(kCompiled, "compiled") X(kNotCompiled, "not-compiled")
 // clang-format on
 
@@ -41,7 +42,9 @@ std::string_view event_name(EventKind kind);
 
 class Event {
  public:
-  using Value = std::variant<bool, int64_t, Hex, std::string, std::vector<std::string>>;
+  // One row of a table.
+  using Record = std::vector<std::pair<std::string_view, std::variant<int64_t, Hex, std::string>>>;
+  using Value = std::variant<bool, int64_t, Hex, std::string, std::vector<std::string>, std::vector<Record>>;
   struct Field {
     std::string_view name;
     Value value;
@@ -58,6 +61,7 @@ class Event {
   Event& hex(std::string_view name, uint64_t value);
   Event& text(std::string_view name, std::string_view value);
   Event& list(std::string_view name, std::vector<std::string> value);
+  Event& records(std::string_view name, std::vector<Record> value);
   // A reason code and its numbers. The field holds the English, which JSON promises; message() gives the code back.
   Event& reason(std::string_view name, const Message& why);
   void emit();
@@ -83,11 +87,15 @@ class EventSink {
   virtual void on_event(const Event& event) = 0;
 };
 
+// What the VM is doing when it makes objects that no bytecode has asked for.
+enum class Errand : uint8_t { kOther, kLiteral, kMirror, kConcatenation };
+
 namespace events {
 
 inline EventSink* sink = nullptr;
 // The number of the creation whose steps this thread is reporting, or 0.
 inline thread_local int64_t current_creation = 0;
+inline thread_local Errand current_errand = Errand::kOther;
 
 inline bool enabled() { return sink != nullptr; }
 inline bool tracing() { return current_creation != 0; }
@@ -97,13 +105,25 @@ inline bool tracing() { return current_creation != 0; }
 // While it lives, this thread's steps belong to no creation: the VM is at work of its own in the middle of one.
 class Untraced {
  public:
-  Untraced() : outer_(std::exchange(events::current_creation, 0)) {}
-  ~Untraced() { events::current_creation = outer_; }
+  explicit Untraced(Errand errand = Errand::kOther) : outer_(std::exchange(events::current_creation, 0)) {
+    if (errand != Errand::kOther) events::current_errand = errand;
+  }
+  ~Untraced() {
+    events::current_creation = outer_;
+    events::current_errand = outer_errand_;
+  }
   Untraced(const Untraced&) = delete;
   Untraced& operator=(const Untraced&) = delete;
 
  private:
   int64_t outer_;
+  Errand outer_errand_ = events::current_errand;
 };
+
+// Before the program writes these bytes to a file descriptor.
+inline void report_output(int descriptor, std::string_view bytes) {
+  if (!events::enabled() || (descriptor != 1 && descriptor != 2)) return;
+  Event(EventKind::kOutput, 0).number("descriptor", descriptor).text("text", bytes).emit();
+}
 
 }  // namespace newvm

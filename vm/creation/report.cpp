@@ -43,7 +43,8 @@ Event header_store(EventKind kind, const Object* object, int offset, int width) 
 
 CreationScope::CreationScope(Thread& thread, EventKind kind, std::string_view class_name, const char* how)
     : CreationScope() {
-  if (!events::enabled() || creation_filter == nullptr || !creation_filter->wants(thread, class_name)) return;
+  const std::optional<CreationOrigin> origin = origin_if_traced(thread, kind, class_name);
+  if (!origin) return;
   events::current_creation = ++creations;
   made.emplace_back();
   Event event(kind);
@@ -54,7 +55,7 @@ CreationScope::CreationScope(Thread& thread, EventKind kind, std::string_view cl
     return false;
   });
   if (how != nullptr) event.text("how", how);
-  event.emit();
+  event.text("maker", maker_name(origin->maker)).emit();
 }
 
 namespace report {

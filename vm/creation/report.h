@@ -4,19 +4,11 @@
 #include <string_view>
 
 #include "vm/base/events.h"
+#include "vm/creation/origin.h"
 #include "vm/heap/heap.h"
 #include "vm/threads/thread.h"
 
 namespace newvm {
-
-// A tool's choice of the creations to trace. Asked on the creating thread, before the first step.
-class CreationFilter {
- public:
-  virtual ~CreationFilter() = default;
-  // `class_name` is as events give it: "demo.Point", "int[]".
-  virtual bool wants(Thread& thread, std::string_view class_name) = 0;
-};
-inline CreationFilter* creation_filter = nullptr;
 
 // While it lives, this thread's steps belong to one creation. Creations nest: a class initialiser has its own.
 class CreationScope {
