@@ -30,9 +30,11 @@ function(list_folders result parent)
   set(${result} ${folders} PARENT_SCOPE)
 endfunction()
 
+# A folder whose name ends in a release, such as programs/java25, is compiled by that JDK.
 function(newvm_test_classes target folder)
+  string(REGEX MATCH "(17|25)$" release ${folder})
   newvm_java(${target} ${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${CMAKE_CURRENT_BINARY_DIR}/${folder} WITH_SOURCES
-    AFTER java_runtime java_jol FLAGS --add-exports java.base/jdk.internal.misc=ALL-UNNAMED)
+    RELEASE ${release} AFTER java_runtime java_jol FLAGS --add-exports java.base/jdk.internal.misc=ALL-UNNAMED)
 endfunction()
 
 # Each folder under unit/ is one program, unit_FOLDER, which tests the library of that name.
@@ -45,13 +47,18 @@ endforeach()
 
 add_subdirectory(fuzz)
 
-# Each e2e/NAME_test.cpp is one program, e2e_NAME, which runs newvm. The Java sources in e2e/NAME/ are built with it.
+# Each e2e/NAME_test.cpp is one program, e2e_NAME, which runs newvm. The Java sources in e2e/NAME/ are built with it,
+# and so are those in e2e/NAME25/, which need Java 25.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/e2e e2e/*_test.cpp)
 foreach(source ${sources})
   string(REPLACE _test.cpp "" name ${source})
   newvm_test_program(e2e_${name} e2e/${source})
   newvm_test_classes(fixtures_${name} e2e/${name})
   add_dependencies(e2e_${name} newvm fixtures_${name})
+  if(IS_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/e2e/${name}25)
+    newvm_test_classes(fixtures_${name}25 e2e/${name}25)
+    add_dependencies(e2e_${name} fixtures_${name}25)
+  endif()
 endforeach()
 
 # Each Java program that has an expected output is one test.
@@ -63,6 +70,7 @@ foreach(group ${groups})
     cmake_path(GET output STEM name)
     add_test(NAME programs.${group}.${name}
       COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-programs --build ${PROJECT_BINARY_DIR} ${group}/${name})
+    set_tests_properties(programs.${group}.${name} PROPERTIES SKIP_RETURN_CODE 77)
   endforeach()
 endforeach()
 

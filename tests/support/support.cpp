@@ -75,10 +75,24 @@ Outcome run(const Words& command, const RunOptions& options) {
 Outcome run_newvm(const Words& arguments, const RunOptions& options) { return run(Words{kNewvm} + arguments, options); }
 
 Outcome run_java(const Words& arguments, const RunOptions& options) {
-  return run(Words{jdk_tool("java"), "-XX:+UseSerialGC", "-XX:-PrintWarnings"} + arguments, options);
+  return run_hotspot(kJdkRelease, arguments, options);
 }
 
-std::string jdk_tool(std::string_view name) { return fmt::format("{}/bin/{}", kJdk, name); }
+Outcome run_hotspot(int release, const Words& arguments, const RunOptions& options) {
+  return run(Words{jdk_tool("java", release), "-XX:+UseSerialGC", "-XX:-PrintWarnings"} + arguments, options);
+}
+
+std::string jdk_tool(std::string_view name, int release) { return fmt::format("{}/bin/{}", jdk_home(release), name); }
+
+std::string jdk_home(int release) { return release == 17 ? kJdk17 : release == 25 ? kJdk25 : ""; }
+
+std::string on_jdk(int release) { return "--java-home=" + jdk_home(release); }
+
+std::vector<int> installed_releases() {
+  std::vector<int> releases = {17, 25};
+  std::erase_if(releases, [](int release) { return jdk_home(release).empty(); });
+  return releases;
+}
 
 std::string fixtures(std::string_view name) { return fmt::format("{}/tests/e2e/{}", kBuildDir, name); }
 

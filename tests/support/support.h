@@ -34,10 +34,22 @@ std::ostream& operator<<(std::ostream& stream, const Outcome& outcome);
 // Searches PATH and uses no shell. Running out of time, or ending in a signal, fails the test.
 Outcome run(const Words& command, const RunOptions& options = {});
 Outcome run_newvm(const Words& arguments, const RunOptions& options = {});
-// HotSpot 17 with the Serial collector.
+// The HotSpot of kJdk, or of a release, with the Serial collector.
 Outcome run_java(const Words& arguments, const RunOptions& options = {});
+Outcome run_hotspot(int release, const Words& arguments, const RunOptions& options = {});
 // Such as "javac" or "jar".
-std::string jdk_tool(std::string_view name);
+std::string jdk_tool(std::string_view name, int release = kJdkRelease);
+
+// Empty if the build found no JDK of that release.
+std::string jdk_home(int release);
+// "--java-home=...", to run newvm on that release's class library.
+std::string on_jdk(int release);
+// Those of 17 and 25 that are installed.
+std::vector<int> installed_releases();
+
+// Ends the test as skipped unless that JDK is installed.
+#define REQUIRE_JDK(release) \
+  if (::newvm::test::jdk_home(release).empty()) GTEST_SKIP() << "needs a JDK " << (release)
 
 // The folder with the classes and sources of tests/e2e/NAME/.
 std::string fixtures(std::string_view name);

@@ -10,13 +10,16 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <set>
+#include <sstream>
 
 #include "vm/base/errors.h"
+#include "vm/base/function_ref.h"
 
 namespace newvm {
 namespace {
@@ -61,50 +64,145 @@ std::array<size_t, kFieldCount> read_location(const uint8_t* at) {
   return fields;
 }
 
-bool is_jdk_17(const std::string& home) {
-  std::ifstream release(home + "/release");
-  for (std::string line; std::getline(release, line);) {
-    if (line.starts_with("JAVA_VERSION=\"17")) return access((home + "/lib/modules").c_str(), R_OK) == 0;
+// Such as "17.0.15" or "1.8.0_402"; empty if the folder has no release file.
+std::string version_in(const std::string& home) {
+  constexpr std::string_view kKey = "JAVA_VERSION=\"";
+  std::ifstream file(home + "/release");
+  for (std::string line; std::getline(file, line);) {
+    if (line.starts_with(kKey)) return line.substr(kKey.size(), line.rfind('"') - kKey.size());
   }
-  return false;
+  return {};
+}
+
+int release_of(std::string_view version) {
+  if (version.starts_with("1.")) version.remove_prefix(2);
+  int release = 0;
+  std::from_chars(version.data(), version.data() + version.size(), release);
+  return release;
+}
+
+std::string supported_releases() { return fmt::format("{}", fmt::join(kSupportedReleases, ", ")); }
+
+Message image_fault(const std::string& home) {
+  try {
+    const JdkImage image(home);
+    const Bytes mapping = image.bytes();
+    const auto unmap = [&](const uint8_t* start) { munmap(const_cast<uint8_t*>(start), mapping.size()); };
+    const std::unique_ptr<const uint8_t, decltype(unmap)> owner(mapping.data(), unmap);
+    if (image.find_class("java/lang/Object")) return {};
+    return Message("library:not-an-image", {{"path", home + "/lib/modules"}});
+  } catch (const UsageError& error) {
+    return Message("library:unreadable-image", {{"cause", error.what()}});
+  }
+}
+
+std::string_view variable(const char* name) {
+  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets one
+  return value == nullptr ? "" : value;
+}
+
+std::string jvm_folder() {
+  return std::string(variable("NEWVM_JVM_DIR").empty() ? "/usr/lib/jvm" : variable("NEWVM_JVM_DIR"));
+}
+
+// Stops when `visit` returns true, and most starts need to look no further than the first or second.
+void for_each_home(int preferred, FunctionRef<bool(const std::string&)> visit) {
+  namespace fs = std::filesystem;
+  if (const std::string home(variable("JAVA_HOME")); !home.empty() && visit(home)) return;
+  if (visit(fmt::format("{}/java-{}-openjdk-amd64", jvm_folder(), preferred))) return;
+  std::error_code ignored;
+  std::set<std::string> homes;
+  for (const auto& entry : fs::directory_iterator(jvm_folder(), ignored)) homes.insert(entry.path());
+  if (std::ranges::any_of(homes, visit) || !variable("NEWVM_JVM_DIR").empty()) return;
+  std::istringstream path{std::string(variable("PATH"))};
+  for (std::string folder; std::getline(path, folder, ':');) {
+    const fs::path java = fs::canonical(fs::path(folder) / "java", ignored);
+    if (!java.empty() && visit(java.parent_path().parent_path())) return;
+  }
+}
+
+// Empty if it serves.
+Message shortfall(const Jdk& jdk, const JdkNeeds& needs) {
+  if (!jdk.fault.empty()) return jdk.fault;
+  if (needs.javac && !jdk.has_javac) return Message("library:no-javac", {{"home", jdk.home}});
+  if (jdk.release >= needs.at_least) return {};
+  return Message("library:too-old", {{"home", jdk.home}, {"release", jdk.release}, {"needed", needs.at_least}});
 }
 
 }  // namespace
 
-std::string find_java_home(const std::string& wanted) {
+Jdk inspect_jdk(const std::string& home) {
+  Jdk jdk{home, version_in(home)};
+  jdk.release = release_of(jdk.version);
+  jdk.has_javac = access((home + "/bin/javac").c_str(), X_OK) == 0;
+  if (jdk.release == 0) {
+    jdk.fault = Message("library:not-a-jdk", {{"home", home}});
+  } else if (std::ranges::count(kSupportedReleases, jdk.release) == 0) {
+    jdk.fault = Message("library:unsupported-release",
+                        {{"home", home}, {"release", jdk.release}, {"supported", supported_releases()}});
+  } else {
+    jdk.fault = image_fault(home);
+  }
+  return jdk;
+}
+
+std::vector<Jdk> installed_jdks() {
+  std::vector<Jdk> found;
+  std::set<std::filesystem::path> seen;
+  for_each_home(kSupportedReleases.front(), [&](const std::string& home) {
+    std::error_code ignored;
+    if (!version_in(home).empty() && seen.insert(std::filesystem::canonical(home, ignored)).second) {
+      found.push_back(inspect_jdk(home));
+    }
+    return false;
+  });
+  return found;
+}
+
+Jdk choose_jdk(const std::string& wanted, const JdkNeeds& needs) {
+  Jdk chosen;
   if (!wanted.empty()) {
-    if (is_jdk_17(wanted)) return wanted;
-    throw UsageError(
-        fmt::format("{} is not a JDK 17: newvm needs its lib/modules, and a release file that says 17", wanted));
+    chosen = inspect_jdk(wanted);
+    if (const Message fault = shortfall(chosen, {.javac = needs.javac}); !fault.empty()) throw UsageError(fault);
+    return chosen;
   }
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread runs yet
-  if (const char* home = std::getenv("JAVA_HOME"); home != nullptr && is_jdk_17(home)) return home;
-  if (const char* debian = "/usr/lib/jvm/java-17-openjdk-amd64"; is_jdk_17(debian)) return debian;
-  std::error_code ignored;
-  std::set<std::string> installed;
-  for (const auto& entry : std::filesystem::directory_iterator("/usr/lib/jvm", ignored)) installed.insert(entry.path());
-  if (const auto found = std::find_if(installed.begin(), installed.end(), is_jdk_17); found != installed.end()) {
-    return *found;
+  for_each_home(needs.preferred, [&](const std::string& home) {
+    if (Jdk jdk = inspect_jdk(home); shortfall(jdk, needs).empty()) {
+      if (chosen.release == 0 || jdk.release == needs.preferred) chosen = std::move(jdk);
+    }
+    return chosen.release == needs.preferred;
+  });
+  if (chosen.release != 0) return chosen;
+
+  std::string found;
+  for (const Jdk& jdk : installed_jdks()) found += "\n  " + voice.say(shortfall(jdk, needs));
+  std::vector<int> enough;
+  std::ranges::copy_if(kSupportedReleases, std::back_inserter(enough),
+                       [&](int each) { return each >= needs.at_least; });
+  if (enough.empty()) {
+    throw UsageError("library:too-new", {{"needed", needs.at_least}, {"supported", supported_releases()}});
   }
-  throw UsageError(
-      "found no JDK 17 in JAVA_HOME or under /usr/lib/jvm: install openjdk-17-jdk-headless, or give --java-home=DIR");
+  throw UsageError("library:no-jdk", {{"folder", jvm_folder()},
+                                      {"supported", fmt::format("{}", fmt::join(enough, ", "))},
+                                      {"release", enough.front()},
+                                      {"found", found}});
 }
 
 // The mapping is never undone: classes point into it for as long as the process lives.
-JdkImage::JdkImage(const std::string& java_home) {
-  const std::string path = java_home + "/lib/modules";
-  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+JdkImage::JdkImage(const std::string& java_home)
+    : path_(java_home + "/lib/modules"), release_(release_of(version_in(java_home))) {
+  const int file = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
   struct stat status {};
   void* start = MAP_FAILED;
   if (file >= 0 && fstat(file, &status) == 0) start = mmap(nullptr, status.st_size, PROT_READ, MAP_PRIVATE, file, 0);
   const std::error_code error(errno, std::generic_category());
   if (file >= 0) close(file);
-  if (start == MAP_FAILED) throw UsageError(fmt::format("cannot map {}: {}", path, error.message()));
+  if (start == MAP_FAILED) throw UsageError("library:cannot-map", {{"path", path_}, {"cause", error.message()}});
   image_ = Bytes(static_cast<const uint8_t*>(start), status.st_size);
 
   const Header header = image_.size() < sizeof(Header) ? Header{} : read_at<Header>(image_, 0);
   if (header.magic != kMagic || header.table_length == 0 || header.resources() > image_.size()) {
-    throw UsageError(fmt::format("{} is not a JDK's module image", path));
+    throw UsageError("library:not-an-image", {{"path", path_}});
   }
 }
 
@@ -132,7 +230,7 @@ std::optional<JdkImage::Resource> JdkImage::find(std::string_view path) const {
 
   const size_t start = header.resources() + location[kOffset];
   if (location[kCompressedSize] != 0 || start + location[kSize] > image_.size()) {
-    throw UsageError("the JDK's lib/modules is compressed or cut short: give --java-home=DIR of a full JDK 17");
+    throw UsageError("library:compressed-image", {{"path", path_}});
   }
   return Resource{image_.subspan(start, location[kSize]), string_at(image_, location[kModuleName])};
 }

@@ -10,12 +10,13 @@
 #include <tuple>
 
 #include "vm/base/errors.h"
+#include "vm/base/flags.h"
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/exceptions.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/library/heap_host.h"
-#include "vm/library/thread_lives.h"
+#include "vm/library/lang/thread_lives.h"
 #include "vm/locks/synchronizer.h"
 #include "vm/threads/safepoint.h"
 #include "vm/threads/thread_list.h"
@@ -112,7 +113,7 @@ void run_vm(FunctionRef<void(Thread&)> body) {
     try {
       start_library(thread);
     } catch (const JavaException&) {
-      throw UsageError("the class library could not start: " + describe_failure(thread.exception));
+      throw UsageError("library:start-failed", {{"cause", describe_failure(thread.exception)}});
     }
     body(thread);
   });

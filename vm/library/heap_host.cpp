@@ -5,7 +5,7 @@
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
-#include "vm/library/thread_lives.h"
+#include "vm/library/lang/thread_lives.h"
 #include "vm/locks/synchronizer.h"
 #include "vm/threads/safepoint.h"
 #include "vm/threads/thread_list.h"

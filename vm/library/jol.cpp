@@ -1,7 +1,7 @@
 // What JOL has to guess from outside, newvm's own JOL classes (classfiles/jol) ask here.
 #include <algorithm>
 
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 
 namespace newvm {
 namespace {
@@ -27,14 +27,18 @@ void addresses_of(Thread& thread, Object* objects, Object* addresses) {
     addresses->elements<int64_t>()[i] = address_of(thread, objects->element(i));
 }
 
-constexpr Native kJolMethods[] = {
-    native<hotspot>("hotspot"),    native<alignment>("alignment"),        native<header_size>("headerSize"),
-    native<oop_shift>("oopShift"), native<oop_base>("oopBase"),           native<object_size>("size"),
-    native<address_of>("address"), native<instance_size>("instanceSize"), native<addresses_of>("fillAddresses"),
+const NativeClass kJolNatives = {
+    "org/openjdk/jol/vm/Newvm",
+    native<hotspot>("hotspot"),
+    native<alignment>("alignment"),
+    native<header_size>("headerSize"),
+    native<oop_shift>("oopShift"),
+    native<oop_base>("oopBase"),
+    native<object_size>("size"),
+    native<address_of>("address"),
+    native<instance_size>("instanceSize"),
+    native<addresses_of>("fillAddresses"),
 };
 
 }  // namespace
-
-const NativeClass kJolNatives{"org/openjdk/jol/vm/Newvm", kJolMethods};
-
 }  // namespace newvm

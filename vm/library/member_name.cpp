@@ -2,7 +2,7 @@
 #include "vm/classes/resolution.h"
 #include "vm/classes/strings.h"
 #include "vm/classfile/descriptor.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 
 namespace newvm {
 namespace {
@@ -71,7 +71,8 @@ int64_t member_offset(Thread& thread, Object* member) { return field_of(thread, 
 // Static fields are in the mirror.
 Object* static_field_base(Thread&, Object* member) { return member_class.get(member); }
 
-constexpr Native kMemberNameMethods[] = {
+const NativeClass kMemberNameNatives = {
+    "java/lang/invoke/MethodHandleNatives",
     native<resolve>("resolve"),
     native<init>("init"),
     native<member_offset>("objectFieldOffset"),
@@ -80,7 +81,4 @@ constexpr Native kMemberNameMethods[] = {
 };
 
 }  // namespace
-
-const NativeClass kMemberNameNatives{"java/lang/invoke/MethodHandleNatives", kMemberNameMethods};
-
 }  // namespace newvm

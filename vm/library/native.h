@@ -1,22 +1,25 @@
 // How a native method is written: as a plain function of the thread and its Java arguments, listed in a table.
 //
 //   int32_t hash_code(Thread& thread, Handle self) { ... }
-//   constexpr Native kObjectMethods[] = {native<hash_code>("hashCode")};
-//   const NativeClass kObjectNatives{"java/lang/Object", kObjectMethods};     // and kObjectNatives goes in tables.h
+//   const NativeClass kObjectNatives = {"java/lang/Object", native<hash_code>("hashCode")};
 //
 // A parameter or result is bool, int8_t, char16_t, int16_t, int32_t, int64_t, float, double or Object*. A receiver is
 // the first parameter; a static method has none. A parameter may also be a Handle, which stays good across a
 // collection, or a Klass*, for a java.lang.Class that is not null. Any other pointer is native memory, for a long.
 // Parameters at the end may be left out.
+//
+// An entry that is not for every release of the JDK says so: native<yield>("yield0").since(25).
 #pragma once
 
 #include <array>
 #include <atomic>
-#include <span>
+#include <concepts>
 #include <string_view>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
+#include "vm/base/flags.h"
 #include "vm/classes/classes.h"
 #include "vm/classes/exceptions.h"
 #include "vm/heap/card_table.h"
@@ -24,18 +27,37 @@
 
 namespace newvm {
 
+// Of the class library that is running: 17 or 25.
+int jdk_release();
+
 struct Native {
+  [[nodiscard]] constexpr Native since(int release) const { return {name, descriptor, function, release, last}; }
+  [[nodiscard]] constexpr Native until(int release) const { return {name, descriptor, function, first, release}; }
+  // For a method that some updates of a release have and others lack.
+  [[nodiscard]] constexpr Native if_present() const { return {name, descriptor, function, first, last, true}; }
+
+  [[nodiscard]] bool is_for(int release) const { return first <= release && release <= last; }
+
   std::string_view name;
   // Empty for every method of that name that is declared native. With a descriptor, the function also stands in for a
-  // method that has bytecode.
+  // method that has bytecode: an override.
   std::string_view descriptor;
   NativeFunction function;
+  int first = 0;
+  int last = INT32_MAX;
+  bool is_optional = false;
 };
 
-// A Java class may have several tables.
+// Defining a table is enough: it adds itself to the list. A Java class may have several.
 struct NativeClass {
+  NativeClass(std::string_view name, const std::same_as<Native> auto&... entries) noexcept
+      : name(name), methods{entries...}, next(std::exchange(all, this)) {}
+
+  static inline constinit const NativeClass* all = nullptr;
+
   std::string_view name;
-  std::span<const Native> methods;
+  std::vector<Native> methods;
+  const NativeClass* next;
 };
 
 // Throws NullPointerException for null.
@@ -114,7 +136,8 @@ auto always(Thread&) {
   return kValue;
 }
 
-// An instance field of a library class, found by name in the first object that it is used on.
+// An instance field of a library class, found by name in the first object that it is used on. If the JDK lacks
+// it, the VM ends with an error that says so.
 //   constinit LibraryField fd_field{"java/io/FileDescriptor", "fd"};
 class LibraryField {
  public:

@@ -1,25 +1,38 @@
 #include "vm/library/natives.h"
 
-#include "vm/library/boot.h"
-#include "vm/library/tables.h"
+#include <fmt/format.h>
+
+#include <cstdlib>
+
+#include "vm/base/errors.h"
+#include "vm/classes/class_loaders.h"
+#include "vm/classfile/descriptor.h"
+#include "vm/library/native.h"
 #include "vm/library/unsupported.h"
 
 namespace newvm {
 namespace {
 
-#define NEWVM_TABLE_ADDRESS(table) &(table),
-constexpr const NativeClass* kTables[] = {NEWVM_NATIVE_TABLES(NEWVM_TABLE_ADDRESS)};
-#undef NEWVM_TABLE_ADDRESS
+// Java code may be anywhere on the stack, and could only make the cause harder to see.
+[[noreturn]] void stop_for_missing_member(std::string_view holder, std::string_view name, std::string_view type = {}) {
+  const std::string member = fmt::format("{}.{}{}", dotted_name(holder), name, type);
+  const Message message("library:missing-member", {{"member", member}, {"home", flags.java_home}});
+  std::fflush(stdout);
+  fmt::print(stderr, "newvm: {}\n", voice.say(message));
+  std::_Exit(1);
+}
 
-void bind_table(Klass& klass, const NativeClass& table) {
+void bind_entry(Klass& klass, const Native& entry) {
+  const bool overrides = !entry.descriptor.empty();
+  bool found = false;
   for (Method& method : klass.methods) {
-    for (const Native& entry : table.methods) {
-      if (entry.name != method.name) continue;
-      if (entry.descriptor.empty() ? method.is(kAccNative) : entry.descriptor == method.descriptor) {
-        method.native = entry.function;
-      }
-    }
+    if (method.name != entry.name || !(overrides ? entry.descriptor == method.descriptor : method.is(kAccNative)))
+      continue;
+    method.native = entry.function;
+    found = true;
   }
+  // A native that an update has dropped is never called. But without an override the library would go another way.
+  if (!found && overrides && !entry.is_optional) stop_for_missing_member(klass.name, entry.name, entry.descriptor);
 }
 
 void bind(Klass& klass) {
@@ -30,18 +43,24 @@ void bind(Klass& klass) {
     const bool sets_up = method.name == "registerNatives" || method.name == "initIDs";
     method.native = sets_up ? native_detail::adapter<do_nothing> : refusal_for(klass.name);
   }
-  for (const NativeClass* table : kTables) {
-    if (table->name == klass.name) bind_table(klass, *table);
+  for (const NativeClass* table = NativeClass::all; table != nullptr; table = table->next) {
+    if (table->name != klass.name) continue;
+    for (const Native& entry : table->methods) {
+      if (entry.is_for(jdk_release())) bind_entry(klass, entry);
+    }
   }
 }
 
 }  // namespace
 
+int jdk_release() { return jdk_image().release(); }
+
 int LibraryField::look_up(const Klass* klass) const {
-  while (klass->name != holder_) klass = klass->super;
-  const int offset = klass->find_field(name_)->offset;
-  offset_.store(offset, std::memory_order_relaxed);
-  return offset;
+  while (klass != nullptr && klass->name != holder_) klass = klass->super;
+  const Field* field = klass == nullptr ? nullptr : klass->find_field(name_);
+  if (field == nullptr) stop_for_missing_member(holder_, name_);
+  offset_.store(field->offset, std::memory_order_relaxed);
+  return field->offset;
 }
 
 void install_natives() { bind_natives = bind; }

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "vm/classes/strings.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 
 namespace newvm {
 namespace {
@@ -56,19 +56,18 @@ void load_library(Thread& thread, Object* /*runtime*/, Object* caller, Object* l
   if (const NativeFunction refusal = find_refusal(kLibraries, name)) refusal(thread, nullptr);
 }
 
-constexpr Native kLoadLibraryMethods[] = {
+const NativeClass kLoadLibraryNatives = {
+    "java/lang/Runtime",
     native<load_library>("load0", "(Ljava/lang/Class;Ljava/lang/String;)V"),
     native<load_library>("loadLibrary0", "(Ljava/lang/Class;Ljava/lang/String;)V"),
 };
 
 // SecureRandom stirs the network's addresses into a seed that comes from the system's random device anyway.
-constexpr Native kSeedMethods[] = {native<do_nothing>("addNetworkAdapterInfo", "(Ljava/security/MessageDigest;)V")};
+const NativeClass kSeedNatives = {"sun/security/provider/SeedGenerator",
+                                  native<do_nothing>("addNetworkAdapterInfo", "(Ljava/security/MessageDigest;)V")};
 
 }  // namespace
 
 NativeFunction refusal_for(std::string_view class_name) { return find_refusal(kClasses, class_name); }
-
-const NativeClass kLoadLibraryNatives{"java/lang/Runtime", kLoadLibraryMethods};
-const NativeClass kSeedNatives{"sun/security/provider/SeedGenerator", kSeedMethods};
 
 }  // namespace newvm

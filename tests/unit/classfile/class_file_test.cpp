@@ -145,8 +145,8 @@ TEST(JdkImage, KnowsModulesAndWhatItLacks) {
   }
   const TempFolder folder;
   folder.write("lib/modules", "not an image");
-  EXPECT_TRUE(contains(complaint_of([&] { find_java_home(folder.path()); }), "is not a JDK 17"));
-  EXPECT_TRUE(contains(complaint_of([&] { JdkImage{folder.path()}; }), "is not a JDK's module image"));
+  EXPECT_TRUE(contains(complaint_of([&] { find_java_home(folder.path()); }), "library:not-a-jdk"));
+  EXPECT_TRUE(contains(complaint_of([&] { JdkImage{folder.path()}; }), "library:not-an-image"));
 }
 
 class ClassPathTest : public testing::Test {

@@ -12,8 +12,8 @@
 #include "vm/classes/strings.h"
 #include "vm/creation/new.h"
 #include "vm/library/boot.h"
-#include "vm/library/tables.h"
-#include "vm/library/thread_lives.h"
+#include "vm/library/lang/thread_lives.h"
+#include "vm/library/native.h"
 #include "vm/threads/engine.h"
 #include "vm/threads/thread_list.h"
 
@@ -121,11 +121,8 @@ int64_t handle(Thread& thread, int32_t number, int64_t handler) {
 
 void raise_signal(Thread&, int32_t number) { std::ignore = std::raise(number); }
 
-constexpr Native kSignalMethods[] = {native<find_signal>("findSignal0"), native<handle>("handle0"),
-                                     native<raise_signal>("raise0")};
+const NativeClass kSignalNatives = {"jdk/internal/misc/Signal", native<find_signal>("findSignal0"),
+                                    native<handle>("handle0"), native<raise_signal>("raise0")};
 
 }  // namespace
-
-const NativeClass kSignalNatives{"jdk/internal/misc/Signal", kSignalMethods};
-
 }  // namespace newvm

@@ -10,7 +10,7 @@
 #include "vm/classes/upcalls.h"
 #include "vm/classfile/descriptor.h"
 #include "vm/library/boot.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 #include "vm/library/values.h"
 #include "vm/locks/synchronizer.h"
 
@@ -153,7 +153,8 @@ Object* new_counter(Thread& thread) {
   return upcall(thread, "java/nio/ByteBuffer", "allocate", "(I)Ljava/nio/ByteBuffer;", int32_t{sizeof(int64_t)}).ref;
 }
 
-constexpr Native kSystemMethods[] = {
+const NativeClass kSystemNatives = {
+    "java/lang/System",
     native<array_copy>("arraycopy"),
     native<now<std::chrono::system_clock, std::chrono::milliseconds>>("currentTimeMillis"),
     native<now<std::chrono::steady_clock, std::chrono::nanoseconds>>("nanoTime"),
@@ -164,7 +165,8 @@ constexpr Native kSystemMethods[] = {
     native<map_library_name>("mapLibraryName"),
 };
 
-constexpr Native kRuntimeMethods[] = {
+const NativeClass kRuntimeNatives = {
+    "java/lang/Runtime",
     native<available_processors>("availableProcessors"),
     native<free_memory>("freeMemory"),
     native<ask<heap::capacity>>("totalMemory"),
@@ -172,12 +174,14 @@ constexpr Native kRuntimeMethods[] = {
     native<collect_garbage>("gc"),
 };
 
-constexpr Native kShutdownMethods[] = {
+const NativeClass kShutdownNatives = {
+    "java/lang/Shutdown",
     native<do_nothing>("beforeHalt"),  // it tells the flight recorder
     native<halt>("halt0"),
 };
 
-constexpr Native kLibraryVmMethods[] = {
+const NativeClass kLibraryVmNatives = {
+    "jdk/internal/misc/VM",
     native<do_nothing>("initialize"),  // it looks up HotSpot's version
     native<nano_time_adjustment>("getNanoTimeAdjustment"),
     native<ask<getuid>>("getuid"),
@@ -187,38 +191,29 @@ constexpr Native kLibraryVmMethods[] = {
 };
 
 // There is no archive of classes or objects, so the library finds its archived fields null and builds what it needs.
-constexpr Native kSharingMethods[] = {
-    native<always<false>>("isDumpingClassList0"), native<always<false>>("isDumpingArchive0"),
-    native<always<false>>("isSharingEnabled0"),   native<always<int64_t{0}>>("getRandomSeedForDumping"),
+const NativeClass kSharingNatives = {
+    "jdk/internal/misc/CDS",
+    native<always<false>>("isDumpingClassList0"),
+    native<always<false>>("isDumpingArchive0"),
+    native<always<false>>("isSharingEnabled0"),
+    native<always<int64_t{0}>>("getRandomSeedForDumping"),
     native<do_nothing>("initializeFromArchive"),
 };
 
-constexpr Native kProcessHandleMethods[] = {
+const NativeClass kProcessHandleNatives = {
+    "java/lang/ProcessHandleImpl",
     native<do_nothing>("initNative"),  // it sets JNI up
     native<ask<getpid>>("getCurrentPid0"),
     native<process_start_time>("isAlive0"),
 };
 
-constexpr Native kStringMethods[] = {native<intern_string>("intern")};
-constexpr Native kStringUtf16Methods[] = {native<always<false>>("isBigEndian")};
-constexpr Native kEnvironmentMethods[] = {native<environment>("environ")};
-constexpr Native kAtomicLongMethods[] = {native<always<true>>("VMSupportsCS8")};
-constexpr Native kPerfMethods[] = {native<new_counter>("createLong")};
-constexpr Native kVmMethods[] = {native<ask<allocated_by_all_threads>>("allocatedBytes")};
+const NativeClass kStringNatives = {"java/lang/String", native<intern_string>("intern")};
+const NativeClass kStringUtf16Natives = {"java/lang/StringUTF16", native<always<false>>("isBigEndian")};
+const NativeClass kEnvironmentNatives = {"java/lang/ProcessEnvironment", native<environment>("environ")};
+const NativeClass kAtomicLongNatives = {"java/util/concurrent/atomic/AtomicLong",
+                                        native<always<true>>("VMSupportsCS8")};
+const NativeClass kPerfNatives = {"jdk/internal/perf/Perf", native<new_counter>("createLong")};
+const NativeClass kVmNatives = {"newvm/Vm", native<ask<allocated_by_all_threads>>("allocatedBytes")};
 
 }  // namespace
-
-const NativeClass kSystemNatives{"java/lang/System", kSystemMethods};
-const NativeClass kRuntimeNatives{"java/lang/Runtime", kRuntimeMethods};
-const NativeClass kShutdownNatives{"java/lang/Shutdown", kShutdownMethods};
-const NativeClass kLibraryVmNatives{"jdk/internal/misc/VM", kLibraryVmMethods};
-const NativeClass kSharingNatives{"jdk/internal/misc/CDS", kSharingMethods};
-const NativeClass kProcessHandleNatives{"java/lang/ProcessHandleImpl", kProcessHandleMethods};
-const NativeClass kStringNatives{"java/lang/String", kStringMethods};
-const NativeClass kStringUtf16Natives{"java/lang/StringUTF16", kStringUtf16Methods};
-const NativeClass kEnvironmentNatives{"java/lang/ProcessEnvironment", kEnvironmentMethods};
-const NativeClass kAtomicLongNatives{"java/util/concurrent/atomic/AtomicLong", kAtomicLongMethods};
-const NativeClass kPerfNatives{"jdk/internal/perf/Perf", kPerfMethods};
-const NativeClass kVmNatives{"newvm/Vm", kVmMethods};
-
 }  // namespace newvm

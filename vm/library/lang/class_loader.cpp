@@ -6,7 +6,7 @@
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/classfile/descriptor.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 #include "vm/library/values.h"
 
 namespace newvm {
@@ -147,7 +147,8 @@ Object* assertion_directives(Thread& thread) {
   return directives.get();
 }
 
-constexpr Native kClassLoaderMethods[] = {
+const NativeClass kClassLoaderNatives = {
+    "java/lang/ClassLoader",
     native<find_bootstrap_class>("findBootstrapClass"),
     native<find_loaded>("findLoadedClass0"),
     native<define_for_lookup>("defineClass0"),
@@ -157,19 +158,16 @@ constexpr Native kClassLoaderMethods[] = {
     native<define_package>("definePackage", "(Ljava/lang/Class;)Ljava/lang/Package;"),
 };
 
-constexpr Native kClassLoadingMethods[] = {
+const NativeClass kClassLoadingNatives = {
+    "java/lang/Class",
     native<for_name>("forName0"),
     native<get_protection_domain>("getProtectionDomain0"),
     native<desired_assertion_status>("desiredAssertionStatus", "()Z"),
 };
 
-constexpr Native kBuiltinLoaderMethods[] = {
+const NativeClass kBuiltinLoaderNatives = {
+    "jdk/internal/loader/BuiltinClassLoader",
     native<find_on_class_path>("findClassOnClassPathOrNull", "(Ljava/lang/String;)Ljava/lang/Class;")};
 
 }  // namespace
-
-const NativeClass kClassLoaderNatives{"java/lang/ClassLoader", kClassLoaderMethods};
-const NativeClass kClassLoadingNatives{"java/lang/Class", kClassLoadingMethods};
-const NativeClass kBuiltinLoaderNatives{"jdk/internal/loader/BuiltinClassLoader", kBuiltinLoaderMethods};
-
 }  // namespace newvm

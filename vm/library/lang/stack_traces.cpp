@@ -6,8 +6,8 @@
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
-#include "vm/library/modules.h"
-#include "vm/library/tables.h"
+#include "vm/library/lang/modules.h"
+#include "vm/library/native.h"
 #include "vm/library/values.h"
 #include "vm/threads/safepoint.h"
 
@@ -183,37 +183,29 @@ Object* walk_stack(Thread& thread, Handle walker, int64_t mode, int32_t skip, in
 }
 
 // Permissions are not checked against the stack: all code counts as privileged, which is what null says.
-constexpr Native kAccessControllerMethods[] = {
+const NativeClass kAccessControllerNatives = {
+    "java/security/AccessController",
     native<always<kNull>>("getStackAccessControlContext"),
     native<always<kNull>>("getInheritedAccessControlContext"),
     native<always<kNull>>("getProtectionDomain"),
     native<do_nothing>("ensureMaterializedForStackWalk"),
 };
 
-constexpr Native kStackTraceElementMethods[] = {
-    native<elements_of>("of", "(Ljava/lang/Throwable;I)[Ljava/lang/StackTraceElement;")};
-constexpr Native kThreadDumpMethods[] = {native<dump_threads>("dumpThreads")};
-constexpr Native kThrowableMethods[] = {native<fill_in>("fillInStackTrace")};
-constexpr Native kNullPointerMethods[] = {native<extended_message>("getExtendedNPEMessage")};
-constexpr Native kCallerMethods[] = {native<caller_class>("getCallerClass")};
-constexpr Native kLatestLoaderMethods[] = {native<latest_user_loader>("latestUserDefinedLoader0")};
-constexpr Native kSecurityManagerMethods[] = {native<class_context>("getClassContext")};
-constexpr Native kStackWalkerMethods[] = {native<walk_stack>("callStackWalk"),
-                                          native<fetch_frames>("fetchStackFrames")};
+const NativeClass kStackTraceElementNatives = {
+    kElement, native<elements_of>("of", "(Ljava/lang/Throwable;I)[Ljava/lang/StackTraceElement;")};
+const NativeClass kThreadDumpNatives = {"java/lang/Thread", native<dump_threads>("dumpThreads")};
+const NativeClass kThrowableNatives = {"java/lang/Throwable", native<fill_in>("fillInStackTrace")};
+const NativeClass kNullPointerNatives = {"java/lang/NullPointerException",
+                                         native<extended_message>("getExtendedNPEMessage")};
+const NativeClass kCallerNatives = {"jdk/internal/reflect/Reflection", native<caller_class>("getCallerClass")};
+const NativeClass kLatestLoaderNatives = {"jdk/internal/misc/VM",
+                                          native<latest_user_loader>("latestUserDefinedLoader0")};
+const NativeClass kSecurityManagerNatives = {"java/lang/SecurityManager", native<class_context>("getClassContext")};
+const NativeClass kStackWalkerNatives = {kWalker, native<walk_stack>("callStackWalk"),
+                                         native<fetch_frames>("fetchStackFrames")};
 // It compares the library's numbering of the modes with the VM's, and walk_stack uses the library's.
-constexpr Native kStackWalkerFactoryMethods[] = {native<always<true>>("checkStackWalkModes")};
+const NativeClass kStackWalkerFactoryNatives = {"java/lang/StackStreamFactory",
+                                                native<always<true>>("checkStackWalkModes")};
 
 }  // namespace
-
-const NativeClass kAccessControllerNatives{"java/security/AccessController", kAccessControllerMethods};
-const NativeClass kStackTraceElementNatives{kElement, kStackTraceElementMethods};
-const NativeClass kThreadDumpNatives{"java/lang/Thread", kThreadDumpMethods};
-const NativeClass kThrowableNatives{"java/lang/Throwable", kThrowableMethods};
-const NativeClass kNullPointerNatives{"java/lang/NullPointerException", kNullPointerMethods};
-const NativeClass kCallerNatives{"jdk/internal/reflect/Reflection", kCallerMethods};
-const NativeClass kLatestLoaderNatives{"jdk/internal/misc/VM", kLatestLoaderMethods};
-const NativeClass kSecurityManagerNatives{"java/lang/SecurityManager", kSecurityManagerMethods};
-const NativeClass kStackWalkerNatives{kWalker, kStackWalkerMethods};
-const NativeClass kStackWalkerFactoryNatives{"java/lang/StackStreamFactory", kStackWalkerFactoryMethods};
-
 }  // namespace newvm

@@ -2,7 +2,7 @@
 #include <cstring>
 
 #include "vm/creation/new.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 #include "vm/locks/synchronizer.h"
 
 namespace newvm {
@@ -32,14 +32,15 @@ void notify(Thread& thread, Handle self) {
   synchronizer::notify(thread, self, kAll);
 }
 
-constexpr Native kObjectMethods[] = {
-    native<get_class>("getClass"),   native<synchronizer::identity_hash>("hashCode"),
-    native<clone_object>("clone"),   native<synchronizer::wait>("wait"),
-    native<notify<false>>("notify"), native<notify<true>>("notifyAll"),
+const NativeClass kObjectNatives = {
+    "java/lang/Object",
+    native<get_class>("getClass"),
+    native<synchronizer::identity_hash>("hashCode"),
+    native<clone_object>("clone"),
+    native<synchronizer::wait>("wait"),
+    native<notify<false>>("notify"),
+    native<notify<true>>("notifyAll"),
 };
 
 }  // namespace
-
-const NativeClass kObjectNatives{"java/lang/Object", kObjectMethods};
-
 }  // namespace newvm

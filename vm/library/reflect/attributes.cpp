@@ -1,4 +1,4 @@
-#include "vm/library/attributes.h"
+#include "vm/library/reflect/attributes.h"
 
 #include <algorithm>
 

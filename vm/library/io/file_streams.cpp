@@ -9,8 +9,8 @@
 #include <memory>
 
 #include "vm/classes/strings.h"
-#include "vm/library/system_calls.h"
-#include "vm/library/tables.h"
+#include "vm/library/io/system_calls.h"
+#include "vm/library/native.h"
 #include "vm/library/values.h"
 
 namespace newvm {
@@ -159,19 +159,26 @@ bool set_echo(Thread& thread, bool on) {
   return was_on;
 }
 
-constexpr Native kFileInputMethods[] = {
-    native<open_input>("open0"),      native<Input::read_byte>("read0"),    native<Input::read_bytes>("readBytes"),
-    native<Input::length>("length0"), native<Input::position>("position0"), native<skip>("skip0"),
+const NativeClass kFileInputNatives = {
+    "java/io/FileInputStream",
+    native<open_input>("open0"),
+    native<Input::read_byte>("read0"),
+    native<Input::read_bytes>("readBytes"),
+    native<Input::length>("length0"),
+    native<Input::position>("position0"),
+    native<skip>("skip0"),
     native<available>("available0"),
 };
 
-constexpr Native kFileOutputMethods[] = {
+const NativeClass kFileOutputNatives = {
+    "java/io/FileOutputStream",
     native<open_output>("open0"),
     native<Output::write_byte>("write"),
     native<Output::write_bytes>("writeBytes"),
 };
 
-constexpr Native kRandomAccessFileMethods[] = {
+const NativeClass kRandomAccessFileNatives = {
+    "java/io/RandomAccessFile",
     native<open_random>("open0"),
     native<Random::read_byte>("read0"),
     native<Random::read_bytes>("readBytes"),
@@ -183,20 +190,20 @@ constexpr Native kRandomAccessFileMethods[] = {
     native<set_length>("setLength"),
 };
 
-constexpr Native kFileDescriptorMethods[] = {
-    native<always<int64_t{-1}>>("getHandle"),  // handles are Windows'
-    native<appends>("getAppend"),
-    native<close_descriptor>("close0"),
-    native<sync_descriptor>("sync"),
+const NativeClass kFileDescriptorNatives = {
+    "java/io/FileDescriptor",     native<always<int64_t{-1}>>("getHandle"),  // handles are Windows'
+    native<appends>("getAppend"), native<close_descriptor>("close0"),       native<sync_descriptor>("sync"),
 };
 
-constexpr Native kConsoleMethods[] = {
+const NativeClass kConsoleNatives = {
+    "java/io/Console",
     native<always<kNull>>("encoding"),  // the library then takes that of standard output
-    native<set_echo>("echo"), native<terminals>("ttyStatus"),
+    native<set_echo>("echo"),
+    native<terminals>("ttyStatus"),
     native<is_interactive>("istty"),  // what earlier updates of JDK 17 ask instead
 };
 
-constexpr Native kFileCleanableMethods[] = {native<close_number>("cleanupClose0")};
+const NativeClass kFileCleanableNatives = {"java/io/FileCleanable", native<close_number>("cleanupClose0")};
 
 }  // namespace
 
@@ -205,12 +212,5 @@ int64_t file_size(Thread& thread, int fd) {
   io_call(thread, [&] { return fstat(fd, &status); });
   return status.st_size;
 }
-
-const NativeClass kFileInputNatives{"java/io/FileInputStream", kFileInputMethods};
-const NativeClass kFileOutputNatives{"java/io/FileOutputStream", kFileOutputMethods};
-const NativeClass kRandomAccessFileNatives{"java/io/RandomAccessFile", kRandomAccessFileMethods};
-const NativeClass kFileDescriptorNatives{"java/io/FileDescriptor", kFileDescriptorMethods};
-const NativeClass kConsoleNatives{"java/io/Console", kConsoleMethods};
-const NativeClass kFileCleanableNatives{"java/io/FileCleanable", kFileCleanableMethods};
 
 }  // namespace newvm

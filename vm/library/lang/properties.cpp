@@ -12,7 +12,7 @@
 #include "vm/base/flags.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 
 namespace newvm {
 namespace {
@@ -154,16 +154,14 @@ Object* system_gmt_offset(Thread& thread) {
                     fmt::format("GMT{}{:02}:{:02}", local.tm_gmtoff < 0 ? '-' : '+', minutes / 60, minutes % 60));
 }
 
-constexpr Native kPropertiesMethods[] = {native<initial_properties>("initProperties", "()Ljava/util/Map;")};
+const NativeClass kPropertiesNatives = {"jdk/internal/util/SystemProps",
+                                        native<initial_properties>("initProperties", "()Ljava/util/Map;")};
 
-constexpr Native kTimeZoneMethods[] = {
+const NativeClass kTimeZoneNatives = {
+    "java/util/TimeZone",
     native<system_time_zone>("getSystemTimeZoneID"),
     native<system_gmt_offset>("getSystemGMTOffsetID"),
 };
 
 }  // namespace
-
-const NativeClass kPropertiesNatives{"jdk/internal/util/SystemProps", kPropertiesMethods};
-const NativeClass kTimeZoneNatives{"java/util/TimeZone", kTimeZoneMethods};
-
 }  // namespace newvm

@@ -1,4 +1,4 @@
-#include "vm/library/modules.h"
+#include "vm/library/lang/modules.h"
 
 #include <map>
 #include <mutex>
@@ -7,7 +7,7 @@
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 #include "vm/library/values.h"
 #include "vm/threads/safepoint.h"
 
@@ -143,7 +143,8 @@ Object* native_image_map(Thread& thread, Object* path) {
                    static_cast<int32_t>(image.size()));
 }
 
-constexpr Native kModuleMethods[] = {
+const NativeClass kModuleNatives = {
+    "java/lang/Module",
     native<define_module>("defineModule0"),
     // The library keeps these relations itself, for reflection. Resolution in the VM does not consult them.
     native<do_nothing>("addReads0"),
@@ -152,18 +153,21 @@ constexpr Native kModuleMethods[] = {
     native<do_nothing>("addExportsToAllUnnamed0"),
 };
 
-constexpr Native kClassModuleMethods[] = {
+const NativeClass kClassModuleNatives = {
+    "java/lang/Class",
     native<get_module>("getModule", "()Ljava/lang/Module;"),
     native<get_class_loader>("getClassLoader0", "()Ljava/lang/ClassLoader;"),
 };
 
-constexpr Native kBuiltInLoadersMethods[] = {
+const NativeClass kBuiltInLoadersNatives = {
+    kLoaders,
     native<boot_class_loader>("bootLoader", "()Ljdk/internal/loader/BuiltinClassLoader;"),
     native<platform_class_loader>("platformClassLoader", "()Ljava/lang/ClassLoader;"),
     native<app_class_loader>("appClassLoader", "()Ljava/lang/ClassLoader;"),
 };
 
-constexpr Native kBootLoaderMethods[] = {
+const NativeClass kBootLoaderNatives = {
+    "jdk/internal/loader/BootLoader",
     native<set_boot_unnamed_module>("setBootLoaderUnnamedModule0"),
     native<system_package_location>("getSystemPackageLocation"),
     native<system_package_names>("getSystemPackageNames"),
@@ -171,20 +175,26 @@ constexpr Native kBootLoaderMethods[] = {
     native<do_nothing>("loadLibrary", "(Ljava/lang/String;)V"),
 };
 
-constexpr Native kModuleLayerMethods[] = {native<boot_layer>("boot", "()Ljava/lang/ModuleLayer;")};
-constexpr Native kSystemLoaderMethods[] = {
-    native<app_class_loader>("getSystemClassLoader", "()Ljava/lang/ClassLoader;")};
-constexpr Native kContextLoaderMethods[] = {
-    native<get_context_loader>("getContextClassLoader", "()Ljava/lang/ClassLoader;")};
-constexpr Native kFirstContextLoaderMethods[] = {native<set_first_context_loader>("initializeOSEnvironment", "()V")};
+const NativeClass kModuleLayerNatives = {"java/lang/ModuleLayer",
+                                         native<boot_layer>("boot", "()Ljava/lang/ModuleLayer;")};
+const NativeClass kSystemLoaderNatives = {
+    "java/lang/ClassLoader", native<app_class_loader>("getSystemClassLoader", "()Ljava/lang/ClassLoader;")};
+const NativeClass kContextLoaderNatives = {
+    "java/lang/Thread", native<get_context_loader>("getContextClassLoader", "()Ljava/lang/ClassLoader;")};
+const NativeClass kFirstContextLoaderNatives = {"jdk/internal/misc/VM",
+                                                native<set_first_context_loader>("initializeOSEnvironment", "()V")};
 // The library's way leads through an access check, which always passes, and so to the modules. But the classes that
 // start them come this way themselves, and would be found half initialised.
-constexpr Native kSecretsMethods[] = {native<initialize_class>("ensureClassInitialized", "(Ljava/lang/Class;)V")};
-constexpr Native kImageBufferMethods[] = {native<native_image_map>("getNativeMap")};
-constexpr Native kAccessibleMethods[] = {
+const NativeClass kSecretsNatives = {"jdk/internal/access/SharedSecrets",
+                                     native<initialize_class>("ensureClassInitialized", "(Ljava/lang/Class;)V")};
+const NativeClass kImageBufferNatives = {"jdk/internal/jimage/NativeImageBuffer",
+                                         native<native_image_map>("getNativeMap")};
+const NativeClass kAccessibleNatives = {
+    "java/lang/reflect/AccessibleObject",
     native<check_can_set_accessible>("checkCanSetAccessible", "(Ljava/lang/Class;Ljava/lang/Class;)V")};
 // Every module of the JDK belongs to the boot loader, as its classes do.
-constexpr Native kLoaderMapMethods[] = {native<always<kNull>>("apply", "(Ljava/lang/String;)Ljava/lang/ClassLoader;")};
+const NativeClass kLoaderMapNatives = {"jdk/internal/module/ModuleLoaderMap$Mapper",
+                                       native<always<kNull>>("apply", "(Ljava/lang/String;)Ljava/lang/ClassLoader;")};
 
 }  // namespace
 
@@ -214,18 +224,5 @@ Object* module_name_string(Thread& thread, Klass* klass) {
   const Object* module = named_module_of(klass);
   return module == nullptr ? nullptr : module_name.get(module);
 }
-
-const NativeClass kModuleNatives{"java/lang/Module", kModuleMethods};
-const NativeClass kClassModuleNatives{"java/lang/Class", kClassModuleMethods};
-const NativeClass kBuiltInLoadersNatives{kLoaders, kBuiltInLoadersMethods};
-const NativeClass kBootLoaderNatives{"jdk/internal/loader/BootLoader", kBootLoaderMethods};
-const NativeClass kModuleLayerNatives{"java/lang/ModuleLayer", kModuleLayerMethods};
-const NativeClass kSystemLoaderNatives{"java/lang/ClassLoader", kSystemLoaderMethods};
-const NativeClass kContextLoaderNatives{"java/lang/Thread", kContextLoaderMethods};
-const NativeClass kFirstContextLoaderNatives{"jdk/internal/misc/VM", kFirstContextLoaderMethods};
-const NativeClass kSecretsNatives{"jdk/internal/access/SharedSecrets", kSecretsMethods};
-const NativeClass kImageBufferNatives{"jdk/internal/jimage/NativeImageBuffer", kImageBufferMethods};
-const NativeClass kAccessibleNatives{"java/lang/reflect/AccessibleObject", kAccessibleMethods};
-const NativeClass kLoaderMapNatives{"jdk/internal/module/ModuleLoaderMap$Mapper", kLoaderMapMethods};
 
 }  // namespace newvm

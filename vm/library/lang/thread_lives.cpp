@@ -1,5 +1,5 @@
 // Java's side of a thread's life: what java.lang.Thread expects of the VM when one starts and ends.
-#include "vm/library/thread_lives.h"
+#include "vm/library/lang/thread_lives.h"
 
 #include <fmt/format.h>
 

@@ -3,8 +3,8 @@
 
 #include "vm/classes/strings.h"
 #include "vm/creation/new.h"
-#include "vm/library/tables.h"
-#include "vm/library/thread_lives.h"
+#include "vm/library/lang/thread_lives.h"
+#include "vm/library/native.h"
 #include "vm/locks/synchronizer.h"
 #include "vm/threads/safepoint.h"
 #include "vm/threads/thread_list.h"
@@ -78,7 +78,8 @@ void suspend(Thread& thread) {
   throw_new(thread, "java/lang/UnsupportedOperationException", "newvm does not support Thread.suspend");
 }
 
-constexpr Native kThreadMethods[] = {
+const NativeClass kThreadNatives = {
+    "java/lang/Thread",
     native<current_thread>("currentThread"),
     native<threads::start>("start0"),
     native<yield>("yield"),
@@ -95,7 +96,4 @@ constexpr Native kThreadMethods[] = {
 };
 
 }  // namespace
-
-const NativeClass kThreadNatives{"java/lang/Thread", kThreadMethods};
-
 }  // namespace newvm

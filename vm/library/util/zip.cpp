@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 
 namespace newvm {
 namespace {
@@ -131,27 +131,26 @@ int32_t sum_byte(Thread& thread, int32_t sum, Bytef byte) {
 }
 
 #define NEWVM_ZLIB_STREAM(verb)                                                                                        \
-  {#verb "BytesBytes", {}, verb##_step<true, true>}, {#verb "BytesBuffer", {}, verb##_step<true, false>},              \
-      {#verb "BufferBytes", {}, verb##_step<false, true>}, {#verb "BufferBuffer", {}, verb##_step<false, false>},      \
+  Native{#verb "BytesBytes", {}, verb##_step<true, true>}, Native{#verb "BytesBuffer", {}, verb##_step<true, false>},  \
+      Native{#verb "BufferBytes", {}, verb##_step<false, true>},                                                       \
+      Native{#verb "BufferBuffer", {}, verb##_step<false, false>},                                                     \
       native<dictionary_from_array<verb##SetDictionary>>("setDictionary"),                                             \
       native<dictionary_from_memory<verb##SetDictionary>>("setDictionaryBuffer"), native<stream_checksum>("getAdler"), \
       native<reset_stream<verb##Reset>>("reset"), native<end_stream<verb##End>>("end")
 
-constexpr Native kInflaterMethods[] = {native<new_inflater>("init"), NEWVM_ZLIB_STREAM(inflate)};
-constexpr Native kDeflaterMethods[] = {native<new_deflater>("init"), NEWVM_ZLIB_STREAM(deflate)};
+const NativeClass kInflaterNatives = {"java/util/zip/Inflater", native<new_inflater>("init"),
+                                      NEWVM_ZLIB_STREAM(inflate)};
+const NativeClass kDeflaterNatives = {"java/util/zip/Deflater", native<new_deflater>("init"),
+                                      NEWVM_ZLIB_STREAM(deflate)};
 
 #undef NEWVM_ZLIB_STREAM
 
-constexpr Native kCrcMethods[] = {native<sum_byte<crc32>>("update"), native<sum_array<crc32>>("updateBytes0"),
-                                  native<sum_memory<crc32>>("updateByteBuffer0")};
-constexpr Native kAdlerMethods[] = {native<sum_byte<adler32>>("update"), native<sum_array<adler32>>("updateBytes"),
-                                    native<sum_memory<adler32>>("updateByteBuffer")};
+const NativeClass kCrcNatives = {"java/util/zip/CRC32", native<sum_byte<crc32>>("update"),
+                                 native<sum_array<crc32>>("updateBytes0"),
+                                 native<sum_memory<crc32>>("updateByteBuffer0")};
+const NativeClass kAdlerNatives = {"java/util/zip/Adler32", native<sum_byte<adler32>>("update"),
+                                   native<sum_array<adler32>>("updateBytes"),
+                                   native<sum_memory<adler32>>("updateByteBuffer")};
 
 }  // namespace
-
-const NativeClass kInflaterNatives{"java/util/zip/Inflater", kInflaterMethods};
-const NativeClass kDeflaterNatives{"java/util/zip/Deflater", kDeflaterMethods};
-const NativeClass kCrcNatives{"java/util/zip/CRC32", kCrcMethods};
-const NativeClass kAdlerNatives{"java/util/zip/Adler32", kAdlerMethods};
-
 }  // namespace newvm

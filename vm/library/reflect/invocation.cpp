@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "vm/classes/upcalls.h"
-#include "vm/library/members.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
+#include "vm/library/reflect/members.h"
 #include "vm/library/values.h"
 
 namespace newvm {
@@ -133,32 +133,26 @@ bool is_caller_sensitive(Thread& thread, Handle method) {
              .i != 0;
 }
 
-constexpr Native kRecordStreamMethods[] = {
-    native<read_record>("readRecord", "(Ljava/io/ObjectStreamClass;)Ljava/lang/Object;")};
-constexpr Native kRecordFormMethods[] = {
+const NativeClass kRecordStreamNatives = {
+    "java/io/ObjectInputStream", native<read_record>("readRecord", "(Ljava/io/ObjectStreamClass;)Ljava/lang/Object;")};
+const NativeClass kRecordFormNatives = {
+    "java/io/ObjectStreamClass",
     native<record_constructor_token>("canonicalRecordCtr", "(Ljava/lang/Class;)Ljava/lang/invoke/MethodHandle;")};
 
-constexpr Native kReflectionFactoryMethods[] = {
+const NativeClass kReflectionFactoryNatives = {
+    "jdk/internal/reflect/ReflectionFactory",
     native<always<INT32_MAX>>("inflationThreshold", "()I"),
     native<serialization_constructor>(
         "generateConstructor", "(Ljava/lang/Class;Ljava/lang/reflect/Constructor;)Ljava/lang/reflect/Constructor;"),
 };
 
-constexpr Native kSensitivityMethods[] = {
+const NativeClass kSensitivityNatives = {
+    "jdk/internal/reflect/Reflection",
     native<is_caller_sensitive>("isCallerSensitive", "(Ljava/lang/reflect/Method;)Z")};
-constexpr Native kMethodAccessorMethods[] = {native<invoke>("invoke0")};
-constexpr Native kConstructorAccessorMethods[] = {native<new_instance_reflectively>("newInstance0")};
-constexpr Native kSerializationMethods[] = {native<deserialize>("instantiate")};
+const NativeClass kMethodAccessorNatives = {"jdk/internal/reflect/NativeMethodAccessorImpl", native<invoke>("invoke0")};
+const NativeClass kConstructorAccessorNatives = {"jdk/internal/reflect/NativeConstructorAccessorImpl",
+                                                 native<new_instance_reflectively>("newInstance0")};
+const NativeClass kSerializationNatives = {kSerializationAccessor, native<deserialize>("instantiate")};
 
 }  // namespace
-
-const NativeClass kReflectionFactoryNatives{"jdk/internal/reflect/ReflectionFactory", kReflectionFactoryMethods};
-const NativeClass kSensitivityNatives{"jdk/internal/reflect/Reflection", kSensitivityMethods};
-const NativeClass kMethodAccessorNatives{"jdk/internal/reflect/NativeMethodAccessorImpl", kMethodAccessorMethods};
-const NativeClass kConstructorAccessorNatives{"jdk/internal/reflect/NativeConstructorAccessorImpl",
-                                              kConstructorAccessorMethods};
-const NativeClass kRecordStreamNatives{"java/io/ObjectInputStream", kRecordStreamMethods};
-const NativeClass kRecordFormNatives{"java/io/ObjectStreamClass", kRecordFormMethods};
-const NativeClass kSerializationNatives{kSerializationAccessor, kSerializationMethods};
-
 }  // namespace newvm

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 
 namespace newvm {
 namespace {
@@ -96,7 +96,8 @@ void copy_swap_memory(Thread& thread, Self self, Object* from, int64_t from_offs
   native<get<T>>("get" #Name), native<get_volatile<T>>("get" #Name "Volatile"), native<put<T>>("put" #Name), \
       native<put_volatile<T>>("put" #Name "Volatile")
 
-constexpr Native kUnsafeAccessMethods[] = {
+const NativeClass kUnsafeAccessNatives = {
+    "jdk/internal/misc/Unsafe",
     NEWVM_UNSAFE_ACCESSORS(Byte, int8_t),
     NEWVM_UNSAFE_ACCESSORS(Short, int16_t),
     NEWVM_UNSAFE_ACCESSORS(Char, char16_t),
@@ -129,7 +130,4 @@ constexpr Native kUnsafeAccessMethods[] = {
 #undef NEWVM_UNSAFE_ACCESSORS
 
 }  // namespace
-
-const NativeClass kUnsafeAccessNatives{"jdk/internal/misc/Unsafe", kUnsafeAccessMethods};
-
 }  // namespace newvm

@@ -10,8 +10,8 @@
 
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
-#include "vm/library/system_calls.h"
-#include "vm/library/tables.h"
+#include "vm/library/io/system_calls.h"
+#include "vm/library/native.h"
 
 namespace newvm {
 namespace {
@@ -120,7 +120,8 @@ int64_t longest_name(Thread&, Self, Object* directory) {
   return limit == -1 ? NAME_MAX : limit;
 }
 
-constexpr Native kFileSystemMethods[] = {
+const NativeClass kFileSystemNatives = {
+    "java/io/UnixFileSystem",
     native<canonicalize>("canonicalize0"),
     native<boolean_attributes>("getBooleanAttributes0"),
     native<check_access>("checkAccess"),
@@ -139,7 +140,4 @@ constexpr Native kFileSystemMethods[] = {
 };
 
 }  // namespace
-
-const NativeClass kFileSystemNatives{"java/io/UnixFileSystem", kFileSystemMethods};
-
 }  // namespace newvm

@@ -6,8 +6,8 @@
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/strings.h"
 #include "vm/creation/new.h"
-#include "vm/library/members.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
+#include "vm/library/reflect/members.h"
 #include "vm/threads/safepoint.h"
 
 namespace newvm {
@@ -99,7 +99,8 @@ void unpark(Thread&, Self, Object* java_thread) {
   if (Thread* target = java_thread == nullptr ? nullptr : Thread::of(java_thread)) target->permit.unpark();
 }
 
-constexpr Native kUnsafeMethods[] = {
+const NativeClass kUnsafeNatives = {
+    "jdk/internal/misc/Unsafe",
     native<field_offset<false>>("objectFieldOffset0"),
     native<field_offset_by_name>("objectFieldOffset1"),
     native<field_offset<true>>("staticFieldOffset0"),
@@ -120,7 +121,4 @@ constexpr Native kUnsafeMethods[] = {
 };
 
 }  // namespace
-
-const NativeClass kUnsafeNatives{"jdk/internal/misc/Unsafe", kUnsafeMethods};
-
 }  // namespace newvm

@@ -9,8 +9,8 @@
 
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
-#include "vm/library/system_calls.h"
-#include "vm/library/tables.h"
+#include "vm/library/io/system_calls.h"
+#include "vm/library/native.h"
 
 namespace newvm {
 namespace {
@@ -100,7 +100,8 @@ void make_extended_map_modes(Thread& thread) {
 
 int64_t page_size(Thread&) { return getpagesize(); }
 
-constexpr Native kFileDispatcherMethods[] = {
+const NativeClass kFileDispatcherNatives = {
+    "sun/nio/ch/FileDispatcherImpl",
     native<do_nothing>("init"),  // it makes a socket for preClose0, which only sockets and pipes call
     native<reading<read, char*, int32_t>>("read0"),
     native<reading<pread, char*, int32_t, int64_t>>("pread0"),
@@ -118,7 +119,8 @@ constexpr Native kFileDispatcherMethods[] = {
     native<always<true>>("canTransferToFromOverlappedMap0"),
 };
 
-constexpr Native kFileChannelMethods[] = {
+const NativeClass kFileChannelNatives = {
+    "sun/nio/ch/FileChannelImpl",
     native<page_size>("initIDs"),
     native<map_file>("map0"),
     native<unmap_file>("unmap0"),
@@ -126,33 +128,26 @@ constexpr Native kFileChannelMethods[] = {
     native<always<INT32_MAX>>("maxDirectTransferSize0"),
 };
 
-constexpr Native kMapModeMethods[] = {native<make_extended_map_modes>("<clinit>", "()V")};
+const NativeClass kMapModeNatives = {kExtendedMapModes, native<make_extended_map_modes>("<clinit>", "()V")};
 
-constexpr Native kMappedMemoryMethods[] = {
-    native<force_mapping>("force0"), native<advise<MADV_WILLNEED>>("load0"), native<advise<MADV_DONTNEED>>("unload0"),
+const NativeClass kMappedMemoryNatives = {
+    "java/nio/MappedMemoryUtils",           native<force_mapping>("force0"),
+    native<advise<MADV_WILLNEED>>("load0"), native<advise<MADV_DONTNEED>>("unload0"),
     native<always<false>>("isLoaded0"),  // only a hint, and this answer promises nothing
 };
 
 // The library signals a thread to get it out of a call on a channel that is being closed. -1 says there is no need,
 // and on a file there is none.
-constexpr Native kNativeThreadMethods[] = {
+const NativeClass kNativeThreadNatives = {
+    "sun/nio/ch/NativeThread",
     native<do_nothing>("init"),
     native<always<int64_t{-1}>>("current"),
     native<always<false>>("supportPendingSignals0"),
 };
 
-constexpr Native kIoUtilMethods[] = {native<always<IOV_MAX>>("iovMax"), native<number_of>("fdVal"),
-                                     native<set_number>("setfdVal")};
-constexpr Native kFileKeyMethods[] = {native<init_key>("init")};
+const NativeClass kIoUtilNatives = {"sun/nio/ch/IOUtil", native<always<IOV_MAX>>("iovMax"), native<number_of>("fdVal"),
+                                    native<set_number>("setfdVal")};
+const NativeClass kFileKeyNatives = {"sun/nio/ch/FileKey", native<init_key>("init")};
 
 }  // namespace
-
-const NativeClass kFileDispatcherNatives{"sun/nio/ch/FileDispatcherImpl", kFileDispatcherMethods};
-const NativeClass kFileChannelNatives{"sun/nio/ch/FileChannelImpl", kFileChannelMethods};
-const NativeClass kMapModeNatives{kExtendedMapModes, kMapModeMethods};
-const NativeClass kMappedMemoryNatives{"java/nio/MappedMemoryUtils", kMappedMemoryMethods};
-const NativeClass kNativeThreadNatives{"sun/nio/ch/NativeThread", kNativeThreadMethods};
-const NativeClass kIoUtilNatives{"sun/nio/ch/IOUtil", kIoUtilMethods};
-const NativeClass kFileKeyNatives{"sun/nio/ch/FileKey", kFileKeyMethods};
-
 }  // namespace newvm

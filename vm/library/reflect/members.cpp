@@ -1,12 +1,12 @@
 // Makes the Field, Method, Constructor, Parameter and RecordComponent objects of reflection.
-#include "vm/library/members.h"
+#include "vm/library/reflect/members.h"
 
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/classfile/descriptor.h"
-#include "vm/library/attributes.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
+#include "vm/library/reflect/attributes.h"
 #include "vm/library/values.h"
 
 namespace newvm {
@@ -114,19 +114,21 @@ Object* field_type_annotations(Thread& thread, Object* field) {
   return new_byte_array(thread, reflected_field(field).info->attributes.find(kTypeAnnotations));
 }
 
-constexpr Native kClassMembersMethods[] = {
+const NativeClass kClassMembersNatives = {
+    "java/lang/Class",
     native<declared_fields>("getDeclaredFields0"),
     native<declared_methods<false>>("getDeclaredMethods0"),
     native<declared_methods<true>>("getDeclaredConstructors0"),
     native<record_components>("getRecordComponents0"),
 };
 
-constexpr Native kExecutableMethods[] = {
+const NativeClass kExecutableNatives = {
+    "java/lang/reflect/Executable",
     native<parameters>("getParameters0"),
     native<method_type_annotations>("getTypeAnnotationBytes0"),
 };
 
-constexpr Native kFieldMethods[] = {native<field_type_annotations>("getTypeAnnotationBytes0")};
+const NativeClass kFieldNatives = {kField, native<field_type_annotations>("getTypeAnnotationBytes0")};
 
 }  // namespace
 
@@ -170,9 +172,5 @@ Object* reflect_method(Thread& thread, const Method& method) {
                    holder, name, types, result, exceptions, access, slot, signature, annotations, of_parameters,
                    default_value);
 }
-
-const NativeClass kClassMembersNatives{"java/lang/Class", kClassMembersMethods};
-const NativeClass kExecutableNatives{"java/lang/reflect/Executable", kExecutableMethods};
-const NativeClass kFieldNatives{kField, kFieldMethods};
 
 }  // namespace newvm

@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "vm/library/heap_host.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 
 namespace newvm {
 namespace {
@@ -16,7 +16,8 @@ bool refers_to(Thread&, Object* reference, Object* object) {
 
 void clear(Thread&, Object* reference) { store_reference(reference, collector_offsets.referent, nullptr); }
 
-constexpr Native kReferenceMethods[] = {
+const NativeClass kReferenceNatives = {
+    "java/lang/ref/Reference",
     native<take_pending>("getAndClearReferencePendingList"),
     native<has_pending>("hasReferencePendingList"),
     native<await_pending_references>("waitForReferencePendingList"),
@@ -26,11 +27,7 @@ constexpr Native kReferenceMethods[] = {
     native<do_nothing>("reachabilityFence", "(Ljava/lang/Object;)V"),
 };
 
-constexpr Native kPhantomReferenceMethods[] = {native<refers_to>("refersTo0")};
+const NativeClass kPhantomReferenceNatives = {"java/lang/ref/PhantomReference", native<refers_to>("refersTo0")};
 
 }  // namespace
-
-const NativeClass kReferenceNatives{"java/lang/ref/Reference", kReferenceMethods};
-const NativeClass kPhantomReferenceNatives{"java/lang/ref/PhantomReference", kPhantomReferenceMethods};
-
 }  // namespace newvm

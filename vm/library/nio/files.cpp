@@ -14,8 +14,8 @@
 #include <mutex>
 
 #include "vm/classes/upcalls.h"
-#include "vm/library/system_calls.h"
-#include "vm/library/tables.h"
+#include "vm/library/io/system_calls.h"
+#include "vm/library/native.h"
 #include "vm/library/values.h"
 
 namespace newvm {
@@ -194,7 +194,8 @@ constexpr int32_t kHasFutimens = 1 << 3;
 constexpr int32_t kHasLutimes = 1 << 4;
 constexpr int32_t kHasXattr = 1 << 5;
 
-constexpr Native kUnixMethods[] = {
+const NativeClass kUnixNatives = {
+    "sun/nio/fs/UnixNativeDispatcher",
     native<always<kHasFutimens | kHasLutimes | kHasXattr>>("init"),
     native<working_directory>("getcwd"),
     native<open_path>("open0"),
@@ -242,19 +243,13 @@ constexpr Native kUnixMethods[] = {
     native<always<-1>>("getlinelen"),  // it sizes a buffer for getmntent0, which here has its own
 };
 
-constexpr Native kLinuxMethods[] = {
+const NativeClass kLinuxNatives = {
+    "sun/nio/fs/LinuxNativeDispatcher",
     native<do_nothing>("init"),  // it sets JNI up
-    native<open_mounts>("setmntent0"),
-    native<next_mount>("getmntent0"),
-    native<direct<endmntent, FILE*>>("endmntent"),
+    native<open_mounts>("setmntent0"),  native<next_mount>("getmntent0"), native<direct<endmntent, FILE*>>("endmntent"),
 };
 
-constexpr Native kCopyFileMethods[] = {native<transfer>("transfer")};
+const NativeClass kCopyFileNatives = {"sun/nio/fs/UnixCopyFile", native<transfer>("transfer")};
 
 }  // namespace
-
-const NativeClass kUnixNatives{"sun/nio/fs/UnixNativeDispatcher", kUnixMethods};
-const NativeClass kLinuxNatives{"sun/nio/fs/LinuxNativeDispatcher", kLinuxMethods};
-const NativeClass kCopyFileNatives{"sun/nio/fs/UnixCopyFile", kCopyFileMethods};
-
 }  // namespace newvm

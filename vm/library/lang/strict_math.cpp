@@ -1,4 +1,4 @@
-#include "vm/library/strict_math.h"
+#include "vm/library/lang/strict_math.h"
 
 #include <algorithm>
 #include <array>

@@ -6,8 +6,8 @@
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
-#include "vm/library/attributes.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
+#include "vm/library/reflect/attributes.h"
 #include "vm/library/values.h"
 
 namespace newvm {
@@ -185,7 +185,8 @@ Slot constant_at(Thread& thread, Object* /*pool*/, Klass* klass, int32_t index) 
   return kTag == ConstantTag::kUtf8 ? pool_string(thread, klass, index) : klass->pool().number(index);
 }
 
-constexpr Native kClassMethods[] = {
+const NativeClass kClassNatives = {
+    "java/lang/Class",
     native<is_instance>("isInstance"),
     native<is_assignable_from>("isAssignableFrom"),
     native<is_interface>("isInterface"),
@@ -213,25 +214,23 @@ constexpr Native kClassMethods[] = {
     native<constant_pool>("getConstantPool"),
 };
 
-constexpr Native kClassAccessMethods[] = {native<access_flags>("getClassAccessFlags"),
-                                          native<are_nestmates>("areNestMates")};
+const NativeClass kClassAccessNatives = {"jdk/internal/reflect/Reflection", native<access_flags>("getClassAccessFlags"),
+                                         native<are_nestmates>("areNestMates")};
 
-constexpr Native kConstantPoolMethods[] = {
-    native<constant_at<ConstantTag::kUtf8>>("getUTF8At0"),     native<constant_at<ConstantTag::kInteger>>("getIntAt0"),
-    native<constant_at<ConstantTag::kLong>>("getLongAt0"),     native<constant_at<ConstantTag::kFloat>>("getFloatAt0"),
+const NativeClass kConstantPoolNatives = {
+    "jdk/internal/reflect/ConstantPool",
+    native<constant_at<ConstantTag::kUtf8>>("getUTF8At0"),
+    native<constant_at<ConstantTag::kInteger>>("getIntAt0"),
+    native<constant_at<ConstantTag::kLong>>("getLongAt0"),
+    native<constant_at<ConstantTag::kFloat>>("getFloatAt0"),
     native<constant_at<ConstantTag::kDouble>>("getDoubleAt0"),
 };
 
-constexpr Native kObjectStreamClassMethods[] = {
+const NativeClass kObjectStreamClassNatives = {
+    "java/io/ObjectStreamClass",
     native<do_nothing>("initNative"),  // it sets JNI up
     native<has_static_initializer>("hasStaticInitializer"),
 };
 
 }  // namespace
-
-const NativeClass kClassNatives{"java/lang/Class", kClassMethods};
-const NativeClass kClassAccessNatives{"jdk/internal/reflect/Reflection", kClassAccessMethods};
-const NativeClass kConstantPoolNatives{"jdk/internal/reflect/ConstantPool", kConstantPoolMethods};
-const NativeClass kObjectStreamClassNatives{"java/io/ObjectStreamClass", kObjectStreamClassMethods};
-
 }  // namespace newvm

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "vm/creation/new.h"
-#include "vm/library/tables.h"
+#include "vm/library/native.h"
 #include "vm/library/values.h"
 
 namespace newvm {
@@ -98,7 +98,8 @@ Object* new_nested_array(Thread& thread, Klass* element, Object* lengths) {
 #define NEWVM_ACCESSORS(Type) \
   native<get_as<BasicType::k##Type>>("get" #Type), native<set_from<BasicType::k##Type>>("set" #Type)
 
-constexpr Native kArrayMethods[] = {
+const NativeClass kArrayNatives = {
+    "java/lang/reflect/Array",
     native<get_length>("getLength"),
     native<get_boxed>("get"),
     native<set>("set"),
@@ -117,7 +118,4 @@ constexpr Native kArrayMethods[] = {
 #undef NEWVM_ACCESSORS
 
 }  // namespace
-
-const NativeClass kArrayNatives{"java/lang/reflect/Array", kArrayMethods};
-
 }  // namespace newvm
