@@ -6,6 +6,7 @@
 
 namespace newvm {
 
+class Instance;
 class Object;
 
 // A raw address, of a heap byte or of native memory.

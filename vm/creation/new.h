@@ -28,74 +28,37 @@ template <bool kWatched>
   return heap::allocate_in_eden(thread.tlab, size);
 }
 
-// Everything after the first two words; those are about to be overwritten. This is why fields start as 0 and null.
-template <bool kWatched>
-[[gnu::always_inline]] inline void zero_body(Object* object, size_t size, bool already_zero) {
-  constexpr size_t kBodyStart = 2 * kWordSize;
-  if (!already_zero) zero_words(object->address() + kBodyStart, size - kBodyStart);
-  if constexpr (kWatched) report::zero(object, size, size - kBodyStart, already_zero);
-}
-
-// No hash is made and the age is 0. The klass says whether its objects are born biasable; without UseBiasedLocking,
-// and until BiasedLockingStartupDelay has passed, its prototype header is the plain one.
-template <bool kWatched>
-[[gnu::always_inline]] inline void store_mark(Object* object, const Klass& klass) {
-  object->set_mark(klass.prototype_header.load(std::memory_order_relaxed));
-  if constexpr (kWatched) report::mark(object);
-}
-
-// A compressed klass pointer leaves four bytes of its word over, where the first field may go.
-template <bool kWatched>
-[[gnu::always_inline]] inline void zero_klass_gap(Object* object) {
-  if (!geometry.compressed_klass) return;
-  object->field<int32_t>(Geometry::kKlassOffset + sizeof(uint32_t)) = 0;
-  if constexpr (kWatched) report::klass_gap(object);
-}
-
-template <bool kWatched>
-[[gnu::always_inline]] inline void store_length(Object* array, int32_t length) {
-  array->field<int32_t>(geometry.length_offset()) = length;
-  if constexpr (kWatched) report::length(array, length);
-}
-
-// Last of all, for the klass pointer is what turns bytes into an object. The fence keeps every store above ahead of
-// any store that publishes the reference; x86 keeps that order by itself, so only the C++ compiler needs telling.
-template <bool kWatched>
-[[gnu::always_inline]] inline void store_klass(Object* object, const Klass& klass) {
-  object->set_klass(&klass);
-  std::atomic_signal_fence(std::memory_order_release);
-  if constexpr (kWatched) report::klass(object);
-}
-
 constexpr int32_t kNotAnArray = -1;
 enum class Path : uint8_t { kFast, kSlow };
 
 // Turns raw memory into an object.
-template <bool kWatched>
+template <bool kWatched, Access kAccess = Access::kAny>
 [[gnu::always_inline]] inline Object* format(Memory memory, size_t size, const Klass& klass, int32_t length,
                                              Path path) {
-  Object* object = Object::at(memory.address);
+  Instance* instance = Instance::at(memory.address);
   if constexpr (kWatched) report::formatting(klass, length);
-  zero_body<kWatched>(object, size, path == Path::kFast && memory.space == Space::kTlab && flags.ZeroTLAB);
-  store_mark<kWatched>(object, klass);
-  if (length == kNotAnArray) {
-    zero_klass_gap<kWatched>(object);
-  } else {
-    store_length<kWatched>(object, length);
-  }
-  store_klass<kWatched>(object, klass);
+  const size_t start = zeroing_start<kAccess>();
+  const bool already_zero = path == Path::kFast && is_zeroed_in_advance(memory.space);
+  if (!already_zero) zero_words(instance->address() + start, size - start);
+  if constexpr (kWatched) report::zero(instance, size, size - start, already_zero);
+  for_each_header_store<kAccess>(
+      length != kNotAnArray, [&](HeaderStore store) __attribute__((always_inline)) {
+        instance->store_bits(store.offset, store.width, header_value(store.word, klass, length));
+        if constexpr (kWatched) report::header(instance, store);
+      });
+  std::atomic_signal_fence(std::memory_order_release);
   if constexpr (kWatched) report::finished(size, memory.space, path == Path::kFast);
-  return object;
+  return Object::at(memory.address);
 }
 
 // The fast path neither collects nor throws. It gives null when eden is full.
-template <bool kWatched>
+template <bool kWatched, Access kAccess = Access::kAny>
 [[gnu::always_inline]] inline Object* allocate_fast(Thread& thread, const Klass& klass, size_t size, int32_t length) {
   const Memory memory = take_memory<kWatched>(thread, size);
   if (memory.address == 0) [[unlikely]] {
     return nullptr;
   }
-  return format<kWatched>(memory, size, klass, length, Path::kFast);
+  return format<kWatched, kAccess>(memory, size, klass, length, Path::kFast);
 }
 
 constexpr const char* kNoRoom = "neither the TLAB nor eden can take the object";

@@ -32,13 +32,6 @@ const char* space_name(Space space) {
   return kNames[static_cast<size_t>(space)];
 }
 
-// A store of `width` bytes into the header.
-Event header_store(EventKind kind, const Object* object, int offset, int width) {
-  Event event(kind);
-  event.hex("address", object->address()).number("offset", offset).number("width", width);
-  return event;
-}
-
 }  // namespace
 
 CreationScope::CreationScope(Thread& thread, EventKind kind, std::string_view class_name, const char* how)
@@ -87,35 +80,22 @@ void formatting(const Klass& klass, int32_t length) {
   formatted_length = length;
 }
 
-void zero(const Object* object, size_t size, size_t bytes, bool skipped) {
+void zero(const Instance* instance, size_t size, size_t bytes, bool skipped) {
   if (!events::tracing()) return;
   Event event(EventKind::kZero);
   event.number("bytes", static_cast<int64_t>(bytes)).flag("skipped", skipped);
-  event.hex("address", object->address()).number("size", static_cast<int64_t>(size));
+  event.hex("address", instance->address()).number("size", static_cast<int64_t>(size));
   if (formatted_klass->is_array()) event.number("length", formatted_length);
   event.hex("klass", reinterpret_cast<Address>(formatted_klass)).emit();
 }
 
-void mark(const Object* object) {
+void header(const Instance* instance, HeaderStore store) {
   if (!events::tracing()) return;
-  header_store(EventKind::kMark, object, Geometry::kMarkOffset, kWordSize).hex("value", object->mark().bits).emit();
-}
-
-void klass_gap(const Object* object) {
-  if (!events::tracing()) return;
-  constexpr int kOffset = Geometry::kKlassOffset + sizeof(uint32_t);
-  header_store(EventKind::kKlassGap, object, kOffset, 4).hex("value", object->field<uint32_t>(kOffset)).emit();
-}
-
-void length(const Object* array, int32_t length) {
-  if (!events::tracing()) return;
-  header_store(EventKind::kLength, array, geometry.length_offset(), 4).number("value", length).emit();
-}
-
-void klass(const Object* object) {
-  if (!events::tracing()) return;
-  header_store(EventKind::kKlass, object, Geometry::kKlassOffset, geometry.header_size() - Geometry::kKlassOffset)
-      .hex("value", reinterpret_cast<Address>(object->klass()))
+  constexpr EventKind kKinds[] = {EventKind::kMark, EventKind::kKlassGap, EventKind::kLength, EventKind::kKlass};
+  const uint64_t value = instance->load_bits(store.offset, store.width);
+  Event event(kKinds[static_cast<size_t>(store.word)]);
+  event.hex("address", instance->address()).number("offset", store.offset).number("width", store.width);
+  (store.word == HeaderWord::kLength ? event.number("value", static_cast<int64_t>(value)) : event.hex("value", value))
       .emit();
 }
 

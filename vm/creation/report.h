@@ -6,6 +6,7 @@
 #include "vm/base/events.h"
 #include "vm/creation/origin.h"
 #include "vm/heap/heap.h"
+#include "vm/object/header.h"
 #include "vm/threads/thread.h"
 
 namespace newvm {
@@ -34,11 +35,8 @@ void slow_path(const char* reason);
 void tlab(const Tlab& tlab, size_t size);
 // Notes whose object the next few steps will make.
 void formatting(const Klass& klass, int32_t length);
-void zero(const Object* object, size_t size, size_t bytes, bool skipped);
-void mark(const Object* object);
-void klass_gap(const Object* object);
-void length(const Object* array, int32_t length);
-void klass(const Object* object);
+void zero(const Instance* instance, size_t size, size_t bytes, bool skipped);
+void header(const Instance* instance, HeaderStore store);
 // Notes how the object was made, for push().
 void finished(size_t size, Space space, bool fast);
 // The reference is on the operand stack, or on its way to the caller. From here on the object's life is followed.

@@ -4,16 +4,22 @@
 #include "vm/classfile/descriptor.h"
 #include "vm/creation/new.h"
 #include "vm/heap/card_table.h"
+#include "vm/heap/instruments.h"
 
 namespace newvm {
 namespace {
+
+[[noreturn]] void run_out_of_memory(Thread& thread, const char* message) {
+  if (heap::before_out_of_memory != nullptr) heap::before_out_of_memory(message);
+  throw_out_of_memory(thread, message);
+}
 
 // Memory at any cost: from the old space, or after a collection.
 template <bool kWatched>
 Object* allocate_slow(Thread& thread, const Klass& klass, size_t size, int32_t length, bool tried_eden) {
   Memory memory = tried_eden ? Memory{} : take_memory<kWatched>(thread, size);
   if (memory.address == 0) memory = heap::allocate_or_collect(thread.tlab, size);
-  if (memory.address == 0) throw_out_of_memory(thread, "Java heap space");
+  if (memory.address == 0) run_out_of_memory(thread, "Java heap space");
   return format<kWatched>(memory, size, klass, length, Path::kSlow);
 }
 
@@ -44,7 +50,7 @@ Object* allocate_array(Thread& thread, const Klass& klass, int32_t length) {
   if (length < 0 || length > heap::max_array_length()) {
     if constexpr (kWatched) report::slow_path(length < 0 ? "the length is negative" : "the length is over the limit");
     check_not_negative(thread, length);
-    throw_out_of_memory(thread, "Requested array size exceeds VM limit");
+    run_out_of_memory(thread, "Requested array size exceeds VM limit");
   }
   return allocate<kWatched>(thread, klass, klass.array_size(length), length);
 }

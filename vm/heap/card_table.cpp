@@ -40,4 +40,22 @@ void CardTable::take_dirty_runs(Address start, Address end, FunctionRef<void(Add
   }
 }
 
+Object* exchange_reference(Instance* instance, int64_t offset, Object* expected, Object* value) {
+  card_table.mark(instance->address() + offset);
+  if (!geometry.compressed_oops) {
+    std::atomic_ref(instance->field<Object*>(offset)).compare_exchange_strong(expected, value);
+    return expected;
+  }
+  NarrowOop found = geometry.encode(expected);
+  std::atomic_ref(instance->field<NarrowOop>(offset)).compare_exchange_strong(found, geometry.encode(value));
+  return geometry.decode(found);
+}
+
+Slot load_value(const Instance* instance, int64_t offset, BasicType type) {
+  if (type == BasicType::kObject) return instance->reference_at(offset);
+  const int width = geometry.size_of(type);
+  const int spare = type == BasicType::kChar ? 0 : 64 - 8 * width;  // all but char are signed
+  return static_cast<int64_t>(instance->load_bits(offset, width) << spare) >> spare;
+}
+
 }  // namespace newvm

@@ -30,13 +30,29 @@ struct CardTable {
 
 inline CardTable card_table;
 
-inline void store_reference(Object* object, int64_t offset, Object* value) {
-  object->set_reference_raw(offset, value);
-  card_table.mark(object->address() + offset);
+// The write barrier. Every store of a reference into an object is one of these, or compiled code's copy of the first.
+[[gnu::always_inline]] inline void store_reference(Instance* instance, int64_t offset, Object* value) {
+  instance->set_reference_raw(offset, value);
+  card_table.mark(instance->address() + offset);
 }
-
+inline void store_reference(Object* object, int64_t offset, Object* value) {
+  store_reference(object->instance(), offset, value);
+}
 inline void store_element(Object* array, int32_t index, Object* value) {
   store_reference(array, Object::element_offset(index), value);
 }
+// Compare-and-swap. Returns what was there.
+Object* exchange_reference(Instance* instance, int64_t offset, Object* expected, Object* value);
+// After references have been copied in bulk into these bytes.
+inline void references_copied(Instance* instance, int64_t offset, size_t size) {
+  card_table.mark_range(instance->address() + offset, size);
+}
+
+// A field or element of any type, as a slot holds it.
+[[gnu::always_inline]] inline void store_value(Instance* instance, int64_t offset, BasicType type, Slot value) {
+  if (type == BasicType::kObject) return store_reference(instance, offset, value.ref);
+  instance->store_bits(offset, geometry.size_of(type), type == BasicType::kBoolean ? value.j & 1 : value.j);
+}
+Slot load_value(const Instance* instance, int64_t offset, BasicType type);
 
 }  // namespace newvm

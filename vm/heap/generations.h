@@ -3,7 +3,8 @@
 
 #include <mutex>
 
-#include "vm/heap/heap.h"
+#include "vm/heap/gc_log.h"
+#include "vm/heap/instruments.h"
 #include "vm/heap/old_generation.h"
 #include "vm/heap/sizing.h"
 #include "vm/heap/tlab_policy.h"
@@ -20,6 +21,7 @@ struct CollectionHistory {
   // The last young collection was skipped or failed, and the full one after it could not make room for another.
   bool tight = false;
   size_t used_after_full = 0;
+  std::array<heap::CollectionSummary, 2> last{};  // by heap::Collection
 };
 
 struct Generations {
@@ -43,6 +45,8 @@ struct Generations {
   // Outside pauses, these need the mutex.
   [[nodiscard]] size_t young_used() { return young.eden.used() + young.from().used(); }
   [[nodiscard]] size_t used() { return young_used() + old.used(); }
+
+  [[nodiscard]] heap::PoolUsages pools(const Usage& usage) const;
 
   // In the order that a full collection packs them.
   std::array<ContiguousSpace*, 4> spaces() { return {&old.space, &young.eden, &young.from(), &young.to()}; }

@@ -24,6 +24,14 @@ Generations::Generations(HeapHost& host, const HeapSizes& sizes)
   card_table.biased_base = cards.start() - (memory.start() >> CardTable::kShift);
 }
 
+heap::PoolUsages Generations::pools(const Usage& usage) const {
+  const size_t first = YoungGeneration::survivor_size(flags.NewSize);
+  const size_t most = YoungGeneration::survivor_size(flags.MaxNewSize);
+  return {{{flags.NewSize - 2 * first, usage.eden_used, usage.eden_capacity, flags.MaxNewSize - 2 * most},
+           {first, usage.from_used, usage.from_capacity, most},
+           {old.initial_size(), usage.old_used, usage.old_capacity, old.max_size()}}};
+}
+
 void Generations::prefer_huge_pages() {
   if (huge_pages_.load(std::memory_order_relaxed) || huge_pages_.exchange(true)) return;
   virtual_memory::prefer_huge_pages(memory.start(), memory.size());
@@ -117,7 +125,8 @@ Object*& pending_references() { return generations->pending_references; }
 Layout layout() {
   const auto bounds = [](const ContiguousSpace& space) { return SpaceBounds{space.bottom, space.top, space.end}; };
   YoungGeneration& young = generations->young;
-  return {bounds(young.eden), bounds(young.from()), bounds(young.to()), bounds(generations->old.space)};
+  return {bounds(young.eden), bounds(young.from()), bounds(young.to()), bounds(generations->old.space),
+          generations->old.used()};
 }
 
 }  // namespace heap

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include "vm/base/flags.h"
 #include "vm/base/function_ref.h"
 #include "vm/heap/tlab.h"
 #include "vm/object/klass.h"
@@ -16,6 +17,9 @@ struct Memory {
   Address address = 0;  // 0: there was none
   Space space = Space::kTlab;
 };
+
+// Only a TLAB is ever zeroed in advance. Memory from anywhere else must be zeroed for each object.
+inline bool is_zeroed_in_advance(Space space) { return space == Space::kTlab && flags.ZeroTLAB; }
 
 // What a collection needs from the runtime above it.
 class HeapHost {
@@ -73,7 +77,7 @@ int32_t max_array_length();
 bool is_young(const Object* object);
 // Objects only, by all threads, since finish_startup(). No other thread may be allocating.
 uint64_t allocated_bytes();
-// By the thread that owns `tlab`.
+// By the thread that owns `tlab`, which is the caller or is stopped.
 uint64_t allocated_bytes(const Tlab& tlab);
 
 // For Runtime's totalMemory, freeMemory and maxMemory.
@@ -89,6 +93,9 @@ struct SpaceBounds {
 };
 struct Layout {
   SpaceBounds eden, from, to, old;
+  size_t old_used = 0;      // without the holes of free lists
+  SpaceBounds handles{};    // the pool, if there is one; `top` is as far as it has ever been used
+  size_t handles_used = 0;  // how many the last collection kept, and the threads have claimed since
 };
 Layout layout();
 

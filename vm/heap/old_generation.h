@@ -71,6 +71,7 @@ class OldGeneration {
   // Counting what could still be committed.
   [[nodiscard]] size_t available() const { return max_size_ - used(); }
   [[nodiscard]] size_t largest_available() const { return std::max(free_lists_.largest(), max_size_ - space.used()); }
+  [[nodiscard]] size_t initial_size() const { return initial_size_; }
   [[nodiscard]] size_t max_size() const { return max_size_; }
 
  private:

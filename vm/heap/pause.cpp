@@ -85,6 +85,7 @@ class Pause {
     record.end();
     if (record.outcome == Outcome::kSkipped) return record;
     ++statistics.young_collections;
+    summarize(heap::Collection::kYoung, record);
     report("young", request_.reason, record);
     return record;
   }
@@ -139,6 +140,7 @@ class Pause {
     heap_.history.used_after_full = heap_.used();
     record.end();
     ++statistics.full_collections;
+    summarize(heap::Collection::kFull, record);
     report("full", reason, record);
     return record;
   }
@@ -168,6 +170,21 @@ class Pause {
       event.emit();
     }
     traced_objects::report_fates();
+  }
+
+  void summarize(heap::Collection kind, const CollectionRecord& record) const {
+    std::unique_lock lock(heap_.mutex);
+    heap::CollectionSummary& last = heap_.history.last[static_cast<size_t>(kind)];
+    last = {kind,
+            request_.cause,
+            last.count + 1,
+            last.total_seconds + record.ended.real - record.started.real,
+            record.started.real,
+            record.ended.real,
+            heap_.pools(record.before),
+            heap_.pools(record.after)};
+    lock.unlock();
+    if (heap::after_collection != nullptr && heap_.main_started) heap::after_collection(last);
   }
 
   const PauseRequest& request_;

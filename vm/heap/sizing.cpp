@@ -112,12 +112,12 @@ void settle_geometry() {
     if (given("UseCompressedClassPointers")) warn("UseCompressedClassPointers requires UseCompressedOops");
     flags.UseCompressedClassPointers = false;
   }
-  geometry = {.hotspot = hotspot.version,
-              .compressed_oops = flags.UseCompressedOops,
+  geometry = {.compressed_oops = flags.UseCompressedOops,
               .compressed_klass = flags.UseCompressedClassPointers,
               .alignment = static_cast<int>(flags.ObjectAlignmentInBytes),
               .fields_allocation_style = static_cast<int>(flags.FieldsAllocationStyle),
               .compact_fields = flags.CompactFields};
+  geometry.follow(hotspot);
 }
 
 Reservation reserve_below(Address end, size_t size) {

@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "vm/object/klass.h"
+#include "vm/object/header.h"
 
 namespace newvm {
 
@@ -43,11 +43,12 @@ constexpr size_t kLargest = 4 * kGB;
 
 // `size` is aligned, and between the smallest object's and kLargest.
 inline void fill(Address start, size_t size) {
-  Object* object = Object::at(start);
-  const auto base = static_cast<size_t>(geometry.array_base());
-  object->set_mark(MarkWord::prototype());
-  object->set_klass(size < base ? object_klass : array_klass);
-  if (size >= base) object->field<int32_t>(geometry.length_offset()) = static_cast<int32_t>((size - base) / 4);
+  const auto base = static_cast<size_t>(geometry.array_base(BasicType::kInt));
+  const Klass& klass = size < base ? *object_klass : *array_klass;
+  const auto length = static_cast<int32_t>((size - base) / 4);
+  for_each_header_store(klass.is_array(), [&](HeaderStore store) {
+    Instance::at(start)->store_bits(store.offset, store.width, header_value(store.word, klass, length));
+  });
 }
 
 // How much of a hole of any size the next filler takes.

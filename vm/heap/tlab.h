@@ -6,11 +6,19 @@
 
 namespace newvm {
 
+// The same for handles, if references are those: a run of free ones (handle_pool.h). Compiled code bumps `top` too.
+struct HandleBuffer {
+  Address top = 0;
+  Address end = 0;
+  Address block_end = 0;  // up to here, the runs that follow are this thread's as well
+};
+
 struct Tlab {
   // All 0 while the thread has no buffer. Compiled code bumps `top` too.
   Address top = 0;
   Address end = 0;  // the usable end: room for a filler's header is kept beyond it
   Address start = 0;
+  HandleBuffer handles;
 
   // The rest is for the slow path (tlab_policy.h). Sizes are in bytes.
   size_t desired_size = 0;

@@ -134,6 +134,15 @@ void TlabPolicy::hand_in_counts() {
   for (Tlab* tlab : tlabs_) statistics.eden_cas += std::exchange(tlab->eden_cas, 0);
 }
 
+std::map<Address, Address> TlabPolicy::unused_ranges() {
+  const std::lock_guard lock(mutex_);
+  std::map<Address, Address> ranges;
+  for (const Tlab* tlab : tlabs_) {
+    if (tlab->start != 0) ranges[tlab->top] = tlab->end + reserve();
+  }
+  return ranges;
+}
+
 uint64_t TlabPolicy::allocated_by_all() {
   const std::lock_guard lock(mutex_);
   uint64_t total = allocated_by_detached_;

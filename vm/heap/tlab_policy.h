@@ -2,6 +2,7 @@
 // 50 of them between collections: its TLAB is a fiftieth of its share of eden, and that share is a running average.
 #pragma once
 
+#include <map>
 #include <mutex>
 #include <vector>
 
@@ -33,6 +34,8 @@ class TlabPolicy {
   void restart();
   uint64_t allocated_by_all();
   void hand_in_counts();
+  // The start and end of what is left of each buffer, which holds no object.
+  std::map<Address, Address> unused_ranges();
 
  private:
   void start_sizing(Tlab& tlab) const;

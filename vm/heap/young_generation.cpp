@@ -14,11 +14,11 @@ namespace {
 
 constexpr size_t kGrowthPerThread = 5320;  // HotSpot's NewSizeThreadIncrease
 
-size_t survivor_size(size_t young_size) {
+}  // namespace
+
+size_t YoungGeneration::survivor_size(size_t young_size) {
   return std::max(kGenerationGrain, align_down(young_size / (flags.SurvivorRatio + 2), kGenerationGrain));
 }
-
-}  // namespace
 
 YoungGeneration::YoungGeneration(Address start, size_t initial_size, size_t max_size)
     : initial_size_(initial_size),

@@ -16,6 +16,8 @@ class YoungGeneration {
   // Throws UsageError if the initial size cannot be committed.
   YoungGeneration(Address start, size_t initial_size, size_t max_size);
 
+  static size_t survivor_size(size_t young_size);
+
   ContiguousSpace eden;
   ContiguousSpace& from() { return survivors_[from_]; }
   ContiguousSpace& to() { return survivors_[1 - from_]; }

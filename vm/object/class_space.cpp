@@ -15,8 +15,10 @@ extern "C" [[gnu::weak]] void __lsan_register_root_region(const void* start, siz
 namespace newvm {
 namespace {
 
-// All that `new` and the collectors read of a klass is then in one cache line.
-constexpr size_t kSlotSize = align_up(sizeof(Klass), 64);
+// All that `new` and the collectors read of a klass is then in one cache line. A compact header needs more.
+size_t slot_size() {
+  return align_up(sizeof(Klass), geometry.compact_headers ? size_t{1} << MarkWord::kKlassAlignmentBits : 64);
+}
 
 struct FreeSlot {
   FreeSlot* next;
@@ -44,8 +46,8 @@ void* Klass::operator new(size_t /*size*/) {
     return slot;
   }
   if (bottom == 0) reserve();
-  if (top + kSlotSize > bottom + class_space::reserved()) throw std::bad_alloc();
-  return reinterpret_cast<void*>(top.fetch_add(kSlotSize));
+  if (top + slot_size() > bottom + class_space::reserved()) throw std::bad_alloc();
+  return reinterpret_cast<void*>(top.fetch_add(slot_size()));
 }
 
 void Klass::operator delete(void* klass) {
@@ -61,7 +63,7 @@ size_t class_space::reserved() {
 size_t class_space::used() { return top - bottom; }
 
 bool class_space::contains(Address address) {
-  return address >= bottom && address < top && (address - bottom) % kSlotSize == 0;
+  return address >= bottom && address < top && (address - bottom) % slot_size() == 0;
 }
 
 }  // namespace newvm

@@ -164,7 +164,9 @@ bool is_reference_link(const Klass& klass, const Field& field) {
 void lay_out_instance_fields(Klass& klass) {
   const Unplaced fields(klass, false);
   const int super_end = klass.super != nullptr ? klass.super->fields_end : geometry.header_size();
-  klass.fields_end = geometry.hotspot == 8 ? lay_out_as_8(klass, fields, super_end) : lay_out_as_17(klass, fields);
+  klass.fields_end = geometry.profile().field_order == FieldOrder::kBySizeAfterSuper
+                         ? lay_out_as_8(klass, fields, super_end)
+                         : lay_out_as_17(klass, fields);
   klass.instance_size = align_up(klass.fields_end, geometry.alignment);
 
   klass.reference_offsets = klass.super != nullptr ? klass.super->reference_offsets : std::vector<uint32_t>();

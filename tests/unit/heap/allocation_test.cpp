@@ -17,7 +17,8 @@ class Sizing : public TestHeap {
   std::array<size_t, 3> spaces(size_t initial, size_t max, size_t young) {
     set_sizes(initial * kMB, max * kMB, young * kMB);
     start();
-    const auto [eden, from, to, old] = heap::layout();
+    const heap::Layout layout = heap::layout();
+    const heap::SpaceBounds eden = layout.eden, from = layout.from, old = layout.old;
     return {(eden.end - eden.bottom) / kKB, (from.end - from.bottom) / kKB, (old.end - old.bottom) / kKB};
   }
 

@@ -171,7 +171,7 @@ TEST_F(Collections, TheVerifierFindsEachKindOfDamage) {
   EXPECT_TRUE(contains(find_heap_fault(), "at offset 24, which is no object"));
   hold(Object::at(young->address() + 4 * kKB));
   EXPECT_TRUE(contains(find_heap_fault(), "the root"));
-  young->set_klass(nullptr);
+  young->field<uint32_t>(Geometry::kKlassOffset) = 0;
   EXPECT_TRUE(contains(find_heap_fault(), "has no klass"));
 }
 

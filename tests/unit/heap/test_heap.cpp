@@ -73,9 +73,9 @@ Object* TestHeap::make(const Klass& klass, size_t size, int32_t length) {
   if (address == 0) return nullptr;
   Object* object = Object::at(address);
   std::memset(&object->field<char>(0), 0, size);
-  object->set_mark(klass.prototype_header);
-  if (length >= 0) object->field<int32_t>(geometry.length_offset()) = length;
-  object->set_klass(&klass);
+  for_each_header_store(length >= 0, [&](HeaderStore store) {
+    Instance::at(address)->store_bits(store.offset, store.width, header_value(store.word, klass, length));
+  });
   return object;
 }
 
