@@ -25,6 +25,7 @@ void Emitter::emit_monitor_enter(Node* node) {
     a_.xor_(rax, qword_ptr(rcx, offsetof(Klass, prototype_header)));
     a_.xor_(rax, r15);
     a_.and_(rax, static_cast<int64_t>(~MarkWord::kAgeMask));
+    a_.mov(qword_ptr(rdx, offsetof(LockRecord, displaced)), 0);
     a_.jz(push);
     a_.jmp(slow);
   }

@@ -1,15 +1,13 @@
 #include "vm/locks/biased_locking.h"
 
-#include <fmt/format.h>
-
 #include <system_error>
 #include <thread>
 
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
 #include "vm/classes/classes.h"
-#include "vm/locks/mark_change.h"
-#include "vm/locks/synchronizer.h"
+#include "vm/locks/lock_report.h"
+#include "vm/threads/lock_hooks.h"
 #include "vm/threads/safepoint.h"
 #include "vm/threads/thread_list.h"
 
@@ -17,6 +15,7 @@ namespace newvm {
 namespace {
 
 std::atomic<bool> biasing_started{false};
+std::atomic<int64_t> biasing_starts_millis{0};  // 0 until main starts
 
 int64_t now_millis() { return Deadline::clock::now().time_since_epoch() / std::chrono::milliseconds(1); }
 
@@ -27,8 +26,8 @@ bool has_expired(MarkWord mark, MarkWord prototype) {
   return !prototype.has_bias_pattern() || mark.epoch() != prototype.epoch();
 }
 
-std::string expiry_cause(const Klass& klass) {
-  return klass.prototype_header.load().has_bias_pattern() ? "its epoch has expired" : "its class is no longer biasable";
+Message expiry_cause(const Klass& klass) {
+  return Message(klass.prototype_header.load().has_bias_pattern() ? "locks:epoch-expired" : "locks:class-unbiasable");
 }
 
 // Null for a thread that has ended, or for none. The owner is the calling thread, or the world is stopped.
@@ -42,7 +41,7 @@ const Thread* living_owner(MarkWord mark) {
 }
 
 // Makes the mark what it would be had there been no bias: a stack lock if the owner holds the lock, else unlocked.
-void revoke_one(Object* object, std::string_view reason) {
+void revoke_one(Object* object, const Message& reason) {
   const MarkWord mark = object->mark();
   if (!mark.has_bias_pattern()) return;
   MarkWord revoked = unbiased(mark);
@@ -55,8 +54,9 @@ void revoke_one(Object* object, std::string_view reason) {
     }
   }
   change_mark(object, mark, revoked, [&] {
-    const std::string bias = mark.biased_thread() == 0 ? "biasable" : "biased to " + bias_owner_name(mark);
-    return fmt::format("revoked: {}, {}", bias, reason);
+    return mark.biased_thread() == 0
+               ? Message("locks:revoked-biasable", {{"reason", reason}})
+               : Message("locks:revoked-biased", {{"owner", bias_owner(mark)}, {"reason", reason}});
   });
 }
 
@@ -80,13 +80,13 @@ void bulk_rebias(Klass& klass) {
   for_each_held_bias(klass, [&](Object* object) {
     const MarkWord mark = object->mark();
     if (mark.epoch() == renewed.epoch()) return;
-    change_mark(object, mark, mark.with_epoch(renewed.epoch()), "bulk rebias: held, so it gets the new epoch");
+    change_mark(object, mark, mark.with_epoch(renewed.epoch()), "locks:new-epoch");
   });
 }
 
 void bulk_revoke(Klass& klass) {
   klass.prototype_header = MarkWord::prototype();
-  for_each_held_bias(klass, [](Object* object) { revoke_one(object, "held during a bulk revocation"); });
+  for_each_held_bias(klass, [](Object* object) { revoke_one(object, Message("locks:held-in-bulk-revocation")); });
 }
 
 // The class's count with this revocation in it. It stops just past the last threshold.
@@ -101,7 +101,7 @@ int count_revocation(Klass& klass) {
 }
 
 // For a bias to some thread, in the current epoch.
-void revoke_valid_bias(Thread& thread, Handle object, std::string_view reason, bool to_lock) {
+void revoke_valid_bias(Thread& thread, Handle object, const Message& reason, bool to_lock) {
   Klass& klass = *object->klass();
   const int count = count_revocation(klass);
   const bool revokes_class = count == flags.BiasedLockingBulkRevokeThreshold;
@@ -112,8 +112,8 @@ void revoke_valid_bias(Thread& thread, Handle object, std::string_view reason, b
 
   stop_the_world(thread, [&] {
     klass.last_bulk_millis = now_millis();
-    const char* operation = revokes_class ? "bulk revocation" : "bulk rebias";
-    const std::string why = fmt::format("{}; revocation {} of its class sets off a {}", reason, count, operation);
+    const Message why(revokes_class ? "locks:sets-off-bulk-revocation" : "locks:sets-off-bulk-rebias",
+                      {{"reason", reason}, {"number", count}});
     if (revokes_class) {
       revoke_one(object.get(), why);
       return bulk_revoke(klass);
@@ -124,8 +124,9 @@ void revoke_valid_bias(Thread& thread, Handle object, std::string_view reason, b
     const MarkWord prototype = klass.prototype_header;
     if (to_lock && hotspot.rebiases_at_revocation && mark.has_bias_pattern() && prototype.has_bias_pattern() &&
         has_expired(mark, prototype)) {
-      change_mark(object.get(), mark, prototype.with_thread(thread.address()).with_age(mark.age()),
-                  [&] { return "rebiased: " + why; });
+      change_mark(object.get(), mark, prototype.with_thread(thread.address()).with_age(mark.age()), [&] {
+        return Message("locks:rebiased", {{"reason", why}});
+      });
     } else {
       revoke_one(object.get(), why);
     }
@@ -158,16 +159,21 @@ bool biased_locking::acquire(Thread& thread, Handle object) {
 
   // The first two build the new mark from the prototype and so lose the age, as HotSpot's x86 code does.
   if (!prototype.has_bias_pattern()) {
-    change_mark(object.get(), mark, prototype, [&] { return "revoked: " + expiry_cause(klass); });
+    change_mark(object.get(), mark, prototype, "locks:revoked-unbiasable");
     return false;
   }
   if (has_expired(mark, prototype)) {
-    return change_mark(object.get(), mark, mine, [&] { return "rebiased: " + expiry_cause(klass); });
+    const auto cause = [&] { return Message("locks:rebiased", {{"reason", expiry_cause(klass)}}); };
+    return change_mark(object.get(), mark, mine, cause, LockAction::kLock);
   }
-  if (mark.biased_thread() == thread.address()) return true;
-  if (mark.biased_thread() == 0)
-    return change_mark(object.get(), mark, mine.with_age(mark.age()), "biased: first lock");
-  revoke_valid_bias(thread, object, "wanted by " + thread.name(), true);
+  if (mark.biased_thread() == thread.address()) {
+    report_unwritten(object.get(), LockAction::kLock, "locks:bias-is-mine");
+    return true;
+  }
+  if (mark.biased_thread() == 0) {
+    return change_mark(object.get(), mark, mine.with_age(mark.age()), "locks:biased", LockAction::kLock);
+  }
+  revoke_valid_bias(thread, object, Message("locks:wanted-by", {{"thread", thread.name()}}), true);
   return false;
 }
 
@@ -176,18 +182,21 @@ void biased_locking::revoke(Thread& thread, Handle object, std::string_view reas
     const Klass& klass = *object->klass();
     const bool expired = has_expired(mark, klass.prototype_header);
     if (!expired && mark.biased_thread() != 0) {
-      revoke_valid_bias(thread, object, reason, false);
-    } else {
-      change_mark(object.get(), mark, unbiased(mark),
-                  [&] { return fmt::format("revoked: {}, {}", expired ? expiry_cause(klass) : "biasable", reason); });
+      revoke_valid_bias(thread, object, Message(reason), false);
+      continue;
     }
+    change_mark(object.get(), mark, unbiased(mark), [&] {
+      return expired ? Message("locks:revoked-expired", {{"expiry", expiry_cause(klass)}, {"reason", Message(reason)}})
+                     : Message("locks:revoked-biasable", {{"reason", Message(reason)}});
+    });
   }
 }
 
 // Start-up revokes many biases, each at the cost of a safepoint, so HotSpot 8 waits four seconds.
-void synchronizer::start_biased_locking(Thread& thread) {
+void biased_locking::start(Thread& thread) {
   if (!flags.UseBiasedLocking || biases_from_birth()) return;
   if (flags.BiasedLockingStartupDelay == 0) return make_classes_biasable(thread);
+  biasing_starts_millis = now_millis() + flags.BiasedLockingStartupDelay;
   const auto timer = [] {
     std::this_thread::sleep_for(std::chrono::milliseconds(flags.BiasedLockingStartupDelay));
     try {
@@ -199,12 +208,17 @@ void synchronizer::start_biased_locking(Thread& thread) {
   try {
     std::thread(timer).detach();
   } catch (const std::system_error& error) {
-    throw UsageError(fmt::format("the system refuses a thread: {}", error.what()));
+    throw UsageError("locks:timer-refused", {{"error", error.what()}});
   }
 }
 
 MarkWord synchronizer::initial_prototype_header() {
   return biasing_started || biases_from_birth() ? MarkWord::biased_prototype() : MarkWord::prototype();
+}
+
+int64_t synchronizer::biasing_delay_left() {
+  if (biasing_started || biasing_starts_millis == 0) return 0;
+  return std::max<int64_t>(biasing_starts_millis - now_millis(), 1);
 }
 
 }  // namespace newvm

@@ -1,16 +1,20 @@
-// The inflated lock. A mark word has room for one owner; once threads must queue or wait, or a hash must be stored
-// while the mark is displaced, the mark points to one of these instead.
+// The inflated lock, HotSpot's ObjectMonitor. A mark word has room for one owner; once threads must queue or wait, or a
+// hash must be stored while the mark is displaced, the object gets one of these, and its mark the tag 10.
 #pragma once
 
 #include <algorithm>
 #include <atomic>
 #include <mutex>
-#include <string_view>
 #include <vector>
 
 #include "vm/threads/thread.h"
 
 namespace newvm {
+
+// HotSpot 25's lightweight locking (lightweight_locking.h), in place of stack locks.
+inline bool uses_fast_locks() { return !MarkWord::locks_displace(); }
+// A compact header cannot give way to a monitor's address, so monitors are found through monitor_table.h.
+inline bool uses_monitor_table() { return MarkWord::has_monitor_table(); }
 
 // How long a thread spins for a monitor before it parks: longer after spinning has paid, shorter after it has not.
 class AdaptiveSpin {
@@ -30,12 +34,34 @@ class AdaptiveSpin {
 
 // A Monitor* is good until the thread that got it reaches a safepoint, and for as long as that thread owns it.
 class Monitor {
+  MarkWord displaced_;  // first, as in a lock record; with the monitor table only its hash is used
+
  public:
-  // The object's monitor, made now if need be. The object has no bias. `reason` is for the trace.
-  static Monitor& inflate(Object* object, std::string_view reason);
-  // At a safepoint: gives idle monitors' objects their marks back, when the chosen HotSpot would.
-  static void deflate_idle();
-  static void visit_objects(RootVisitor visit);
+  // The owner of a lock that a rival has inflated: a mark does not say who holds it. Until the holder next comes by and
+  // puts its name in, there is only this bit, and for a stack lock the address of its record.
+  static constexpr Address kAnonymous = 1;
+
+  Monitor(Object* object, MarkWord displaced, Address owner) : displaced_(displaced), object(object), owner(owner) {}
+
+  // From an address with the tag 10, and back.
+  static Monitor* at(MarkWord tagged) { return reinterpret_cast<Monitor*>(tagged.pointer()); }
+  [[nodiscard]] MarkWord tagged() const { return {reinterpret_cast<Address>(this) | MarkWord::kInflated}; }
+
+  // These never block. False if they have done nothing.
+  bool try_enter(Thread& thread) {
+    if (owner.load(std::memory_order_relaxed) != thread.address()) return try_lock(thread);
+    ++recursions;
+    return true;
+  }
+  bool try_exit(Thread& thread) {
+    if (recursions > 0) {
+      --recursions;
+      return true;
+    }
+    owner = 0;
+    // If another thread has the lock by now, waking the next is its duty.
+    return queued == 0 || successor != nullptr || !try_lock(thread);
+  }
 
   // May block and so collect.
   void enter(Thread& thread);
@@ -45,25 +71,34 @@ class Monitor {
   bool wait(Thread& thread, Deadline deadline);
   void notify(bool all_waiters);
 
-  // The object's hash, kept in the displaced mark; made now if need be.
-  int32_t hash(Thread& thread);
+  [[nodiscard]] MarkWord displaced_mark() { return {std::atomic_ref(displaced_.bits).load()}; }
+  // Puts a hash into the displaced mark, unless it has one. True if it did.
+  bool install_hash(Thread& thread);
+
+  struct Queues {
+    int entering, waiting;
+  };
+  Queues queues();
+  [[nodiscard]] bool has_users() const { return users_ != 0; }
+  [[nodiscard]] bool is_idle() const { return owner == 0 && !has_users(); }
+
+  // What compiled code reads too.
+  Object* object;  // weak
+  std::atomic<Address> owner;
+  int64_t recursions = 0;
+  std::atomic<int> queued{0};               // in arrivals_ and entry_list_
+  std::atomic<Thread*> successor{nullptr};  // has been woken and is about to try, so no other need be
 
  private:
-  // In owner_, for a lock that was inflated under its owner: the rest is then the address of its lock record.
-  static constexpr Address kLockRecordTag = 1;
-
-  bool try_lock(Thread& thread);
-  bool is_owned_by(Thread& thread);
+  bool try_lock(Thread& thread) {
+    Address nobody = 0;
+    return owner == 0 && owner.compare_exchange_strong(nobody, thread.address());
+  }
   bool spin(Thread& thread);
   void release();
   void enqueue(Thread& thread, std::vector<Thread*>& queue);
   void park_until_owner(Thread& thread);
-  [[nodiscard]] bool is_idle() const { return owner_ == 0 && users_ == 0; }
 
-  MarkWord displaced_{};      // first, as in a lock record
-  Object* object_ = nullptr;  // weak
-  std::atomic<Address> owner_{0};
-  int64_t recursions_ = 0;
   std::atomic<int> users_{0};  // threads that are entering or waiting: it must not be deflated under them
   AdaptiveSpin spin_;
 
@@ -72,9 +107,7 @@ class Monitor {
   std::mutex mutex_;
   std::vector<Thread*> arrivals_;
   std::vector<Thread*> entry_list_;
-  std::vector<Thread*> wait_set_;            // oldest first
-  std::atomic<int> queued_{0};               // in the first two
-  std::atomic<Thread*> successor_{nullptr};  // has been woken and is about to try, so no other need be
+  std::vector<Thread*> wait_set_;  // oldest first
 };
 
 }  // namespace newvm

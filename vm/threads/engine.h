@@ -11,7 +11,8 @@ namespace newvm {
 
 struct StackFrame {
   Method* method;
-  int bci;  // -1 in a native method
+  int bci;               // -1 in a native method
+  int elided_locks = 0;  // those that its bytecode holds and compiled code has not taken
 };
 
 class Engine {

@@ -1,5 +1,6 @@
 #include "vm/threads/thread.h"
 
+#include <algorithm>
 #include <list>
 #include <memory>
 #include <mutex>
@@ -19,7 +20,23 @@ std::atomic_ref<T> volatile_field(const Object* object, int offset) {
   return std::atomic_ref<T>(object->field<T>(offset));
 }
 
+int64_t now_nanos() { return Deadline::clock::now().time_since_epoch().count(); }
+
 }  // namespace
+
+void Stalls::begin() {
+  count.store(count.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
+  if (timed) since = now_nanos();
+}
+
+void Stalls::end() {
+  if (since != 0) nanos += now_nanos() - since.exchange(0);
+}
+
+int64_t Stalls::millis() const {
+  const int64_t start = since;
+  return (nanos + (start == 0 ? 0 : now_nanos() - start)) / 1'000'000;
+}
 
 // HotSpot's constants, the first of them from its Park-Miller generator.
 Thread::Thread() {
@@ -46,6 +63,10 @@ Thread* Thread::of(const Object* java_thread) {
   return volatile_field<Thread*>(java_thread, java_thread_offsets.eetop);
 }
 
+int64_t Thread::times_held(const Object* object) const {
+  return std::count_if(lock_base, lock_top, [object](const LockRecord& record) { return record.object == object; });
+}
+
 std::string Thread::name() const {
   const std::lock_guard lock(mutex);
   return name_;
@@ -56,7 +77,15 @@ void Thread::set_name(std::string name) {
   name_ = std::move(name);
 }
 
-void Thread::set_status(ThreadStatus status) const {
+void Thread::set_status(ThreadStatus status) {
+  blocks.end();
+  waits.end();
+  if (status == ThreadStatus::kBlockedOnMonitor) {
+    blocks.begin();
+  } else if (status != ThreadStatus::kRunnable && status != ThreadStatus::kTerminated) {
+    waits.begin();
+  }
+  status_.store(status, std::memory_order_relaxed);
   // The main thread goes on to run the shutdown hooks after it has terminated.
   if (java_thread == nullptr || of(java_thread) == nullptr) return;
   volatile_field<ThreadStatus>(java_thread, java_thread_offsets.status).store(status, std::memory_order_release);

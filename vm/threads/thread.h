@@ -15,17 +15,21 @@
 namespace newvm {
 
 class Local;
+class Monitor;
 struct Frame;  // the interpreter's
 
-// One for each time a thread has entered a lock and not left it, whatever the lock's state. Both tiers push them on
-// the thread's lock stack, so deoptimisation never has to move one.
+// One for each time a thread has entered a lock and not left it, whatever the lock's state. HotSpot keeps them
+// in frames. Here both tiers push them on a stack of their own, so deoptimisation never has to move one.
 struct LockRecord {
-  MarkWord displaced;  // the object's own mark if the object points here; 0 for a re-entry; else unused
+  MarkWord displaced;  // the object's own mark if the object points here; see vm/locks/uncontended.h
   Object* object;      // null for a hole, left by unlocking out of order; the top record is never one
 };
 
 // Beyond Thread::lock_limit, for making the StackOverflowError.
 constexpr int kSpareLockRecords = 256;
+
+// Of HotSpot 25's lock stack.
+constexpr int kLockStackCapacity = 8;
 
 // The values of java.lang.Thread.threadStatus, from which getState() answers.
 enum class ThreadStatus : int32_t {
@@ -46,6 +50,20 @@ struct JavaThreadOffsets {
 };
 inline JavaThreadOffsets java_thread_offsets;
 
+// How often, and for how long, a thread has been held up in one way.
+struct Stalls {
+  // Times are kept only while ThreadMXBean asks for them.
+  static inline std::atomic<bool> timed{false};
+
+  std::atomic<int64_t> count{0};
+  std::atomic<int64_t> nanos{0};
+  std::atomic<int64_t> since{0};  // when the present one began, if it is timed
+
+  void begin();
+  void end();
+  [[nodiscard]] int64_t millis() const;
+};
+
 // Aligned so that its address fits in a biased mark word.
 class alignas(1 << MarkWord::kThreadShift) Thread {
  public:
@@ -63,6 +81,8 @@ class alignas(1 << MarkWord::kThreadShift) Thread {
   LockRecord* lock_top = nullptr;  // the next free record
   LockRecord* lock_limit = nullptr;
   LockRecord* lock_base = nullptr;
+  int64_t lock_stack_size = 0;        // how many of the records are of fast locks
+  Monitor* cached_monitor = nullptr;  // the last one found in the monitor table
 
   // Roots.
   Object* exception = nullptr;  // the one being thrown
@@ -83,6 +103,13 @@ class alignas(1 << MarkWord::kThreadShift) Thread {
   Parker wakeup;  // for monitors and sleep, which check why they were woken
   std::atomic<bool> notified{false};
 
+  // For thread dumps and ThreadMXBean.
+  Monitor* awaited_monitor = nullptr;  // the one that it is entering or waiting in
+  Stalls blocks, waits;
+  int system_id = 0;  // Linux's
+  int cpu_clock = 0;  // for clock_gettime
+  Deadline started;
+
   // A Thread outlives its operating-system thread, because biased marks go on naming it. After many more threads have
   // ended it is used again, and then, as on HotSpot, the new thread inherits those biases.
   static Thread& create();
@@ -94,16 +121,20 @@ class alignas(1 << MarkWord::kThreadShift) Thread {
 
   [[nodiscard]] Address address() const { return reinterpret_cast<Address>(this); }
   [[nodiscard]] std::span<LockRecord> lock_records() const { return {lock_base, lock_top}; }
+  [[nodiscard]] int64_t times_held(const Object* object) const;
   [[nodiscard]] bool owns_lock_record(Address record) const {
     return record >= reinterpret_cast<Address>(lock_base) && record < reinterpret_cast<Address>(lock_top);
   }
+
+  // The last that was set.
+  [[nodiscard]] ThreadStatus status() const { return status_; }
 
   // Thread.getName(), in standard UTF-8, without touching the heap.
   [[nodiscard]] std::string name() const;
   void set_name(std::string name);
 
   // These touch the java.lang.Thread, so the caller must be running. Without one there is nothing to set or find.
-  void set_status(ThreadStatus status) const;
+  void set_status(ThreadStatus status);
   [[nodiscard]] bool is_interrupted() const;
   // Whether it was, and clears the flag.
   [[nodiscard]] bool take_interrupt() const;
@@ -117,6 +148,7 @@ class alignas(1 << MarkWord::kThreadShift) Thread {
   static inline thread_local Thread* current_ = nullptr;
 
   std::string name_ = "VM Thread";
+  std::atomic<ThreadStatus> status_{ThreadStatus::kRunnable};
   std::atomic<bool> ended_{false};
   std::array<uint32_t, 4> hash_state_;
 };

@@ -3,6 +3,7 @@
 
 #include <pthread.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <exception>
@@ -28,7 +29,7 @@ std::mutex next_in_line;  // held while waiting for list_mutex, so that a thread
 std::vector<Thread*> list;
 int threads_started = 0;
 
-// One mapping holds a guard, the native stack growing down and the lock stack growing up. It is only reserved: a
+// One mapping holds a guard, the native stack growing down and the lock records growing up. It is only reserved: a
 // thread costs the few pages on either side of the middle that it touches.
 struct NativeThread {
   pthread_t id = 0;
@@ -77,7 +78,7 @@ size_t usable_stack_size(size_t wanted) {
   return std::clamp(wanted, kLeastStackSize, kImpossibleStackSize);
 }
 
-void set_up_lock_stack(Thread& thread, const NativeThread& native) {
+void set_up_lock_records(Thread& thread, const NativeThread& native) {
   // Two records below the base let an exit look at the top two without asking how many there are.
   auto* records = reinterpret_cast<LockRecord*>(native.middle());
   records[0].object = records[1].object = Object::at(1);
@@ -89,7 +90,10 @@ void set_up_lock_stack(Thread& thread, const NativeThread& native) {
 Thread* attach(const Launch& launch) {
   Thread& thread = Thread::create();
   thread.make_current();
-  set_up_lock_stack(thread, launch.native);
+  thread.system_id = gettid();
+  pthread_getcpuclockid(pthread_self(), &thread.cpu_clock);
+  thread.started = Deadline::clock::now();
+  set_up_lock_records(thread, launch.native);
   thread.real_native_limit = reinterpret_cast<Address>(launch.native.memory) + kGuardSize + kNativeStackReserve;
   if (!engine->attach(thread, launch.stack_size)) {
     thread.retire();
@@ -158,8 +162,7 @@ void run_attached(FunctionRef<void(Thread&)> body) {
   };
   Launch launch{usable_stack_size(0), guarded};
   if (launch.native.start(launch.stack_size, run_thread, &launch)) launch.native.join();
-  if (launch.attached == nullptr)
-    throw UsageError("the system refuses a thread with this stack size; try a smaller -Xss");
+  if (launch.attached == nullptr) throw UsageError("locks:thread-refused", {});
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -50,7 +50,7 @@ TEST_F(StackLock, OnlyTheOutermostRecordHoldsTheMark) {
   });
 }
 
-TEST_F(StackLock, AFullLockStackIsAStackOverflow) {
+TEST_F(StackLock, TooManyLockRecordsAreAStackOverflow) {
   on_thread([&](Thread& thread) {
     const Local object(thread, make(thread));
     while (synchronizer::try_enter(thread, object.get())) continue;
@@ -61,10 +61,24 @@ TEST_F(StackLock, AFullLockStackIsAStackOverflow) {
   });
 }
 
-using Locking = SmallVm;
+// Each test runs with biases and stack locks, and again with HotSpot 25's fast locks.
+class EitherLocking : public SmallVm, public testing::WithParamInterface<LockingMode> {
+ protected:
+  EitherLocking() {
+    if (GetParam() == LockingMode::kStack) {
+      make_biasable();
+    } else {
+      hotspot = kProfiles[2];
+      hotspot.deflates_at_every_safepoint = true;
+    }
+  }
+};
+const auto kModes = testing::Values(LockingMode::kStack, LockingMode::kLightweight);
 
-TEST_F(Locking, LocksInAnyStateMayBeLeftInAnyOrder) {
-  make_biasable();
+using AnyOrder = EitherLocking;
+INSTANTIATE_TEST_SUITE_P(Locking, AnyOrder, kModes);
+
+TEST_P(AnyOrder, LocksInAnyStateMayBeLeftInAnyOrder) {
   flags.BiasedLockingBulkRevokeThreshold = INT32_MAX;
   on_thread([&](Thread& thread) {
     std::mt19937 random(4);  // NOLINT(cert-msc51-cpp): a failure must be repeatable
@@ -91,11 +105,14 @@ TEST_F(Locking, LocksInAnyStateMayBeLeftInAnyOrder) {
         }
       }
       ASSERT_EQ(thread.lock_top, thread.lock_base);
+      ASSERT_EQ(thread.lock_stack_size, 0);
       safepoint(thread);
-      for (const Handle object : objects) ASSERT_FALSE(object->mark().is_displaced());
+      for (const Handle object : objects) ASSERT_EQ(object->mark().tag(), MarkWord::kUnlocked);
     }
   });
 }
+
+using Locking = SmallVm;
 
 TEST_F(Locking, LockedAndHashedObjectsSurviveBeingMoved) {
   make_biasable();
@@ -134,7 +151,7 @@ class MarkChanges : public EventSink {
   std::vector<std::pair<uint64_t, uint64_t>> changes;
 };
 
-class Contention : public SmallVm {
+class Contention : public EitherLocking {
  protected:
   // Four threads go through the objects together, counting in each under its lock.
   void count_in(const std::vector<Handle>& objects, int rounds, bool collect) {
@@ -162,28 +179,29 @@ class Contention : public SmallVm {
   }
 };
 
-TEST_F(Contention, EveryStateExcludes) {
-  make_biasable();
+INSTANTIATE_TEST_SUITE_P(Locking, Contention, kModes);
+
+TEST_P(Contention, EveryStateExcludes) {
   std::vector<Handle> objects;
   while (objects.size() < 60) objects.push_back(make_shared());
   count_in(objects, 100, true);
 }
 
-TEST_F(Contention, EventsFormOneChainOfWrites) {
-  make_biasable();
+TEST_P(Contention, EventsFormOneChainOfWrites) {
   const Handle object = make_shared();
+  uint64_t mark = object->mark().bits;
   MarkChanges sink;
   events::sink = &sink;
   traced_objects::add(object.get(), 1);
   count_in({object}, 3000, false);
-  uint64_t mark = MarkWord::kBiased;
   for (const auto& [from, to] : sink.changes) ASSERT_EQ(from, std::exchange(mark, to));
   EXPECT_EQ(mark, object->mark().bits);
 }
 
-using Monitors = SmallVm;
+using Turns = EitherLocking;
+INSTANTIATE_TEST_SUITE_P(Monitors, Turns, kModes);
 
-TEST_F(Monitors, ThreadsTakeTurnsByWaitAndNotify) {
+TEST_P(Turns, ThreadsTakeTurnsByWaitAndNotify) {
   const Handle turn = make_shared();
   on_threads(3, [&](Thread& thread, int number) {
     for (int round = 0; round < 200; ++round) {
@@ -196,6 +214,8 @@ TEST_F(Monitors, ThreadsTakeTurnsByWaitAndNotify) {
   });
   EXPECT_EQ(value(turn), 600);
 }
+
+using Monitors = SmallVm;
 
 TEST_F(Monitors, HotSpot8DeflatesAtTheFirstSafepointAndHotSpot17DoesNot) {
   on_thread([&](Thread& thread) {

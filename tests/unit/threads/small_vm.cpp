@@ -88,9 +88,12 @@ SmallVm::SmallVm() : klass(new_klass(24)) {
 }
 
 SmallVm::~SmallVm() {
+  // A monitor must not outlive the profile that made it.
+  events::sink = nullptr;
+  hotspot.deflates_at_every_safepoint = true;
+  on_thread([](Thread& thread) { stop_the_world(thread, [] {}); });
   flags = saved_flags_;
   hotspot = kProfiles[0];
-  events::sink = nullptr;
 }
 
 Object* SmallVm::make(Thread& thread) const {
