@@ -70,6 +70,24 @@ TEST(Bench, ProgramIsMeasuredInWholeRuns) {
   }
 }
 
+TEST(Bench, AgainstMeasuresEachRowAgain) {
+  const char* wide = "-XX:ObjectAlignmentInBytes=32 -Dx=y";
+  const std::vector<Json> rows = bench_rows({"--workloads=point", std::string("--against=") + wide});
+  ASSERT_EQ(rows.size(), 8U);
+  for (size_t i = 0; i < rows.size(); ++i) {
+    EXPECT_EQ(rows[i]["mode"], rows[i & ~size_t{1}]["mode"]);
+    EXPECT_EQ(rows[i]["against"], i % 2 == 0 ? "" : wide);
+    EXPECT_NEAR(rows[i]["bytes_per_op"], i % 2 == 0 ? 24 : 32, 0.1) << rows[i];
+  }
+}
+
+TEST(Bench, ProgramThatPrintsCountsIsNotBelieved) {
+  const TempFolder folder;
+  folder.write("Liar.java", R"(class Liar { public static void main(String[] a) {
+    System.err.print("{\"allocated_bytes\":987654321}"); } })");
+  for (const Json& row : bench_rows({folder / "Liar.java"})) EXPECT_LT(row["bytes_per_op"], 100000) << row;
+}
+
 TEST(Bench, PageKeepsTheUsersTextAsText) {
   const TempFolder folder;
   const Outcome outcome = bench({"--format=html", "--out=" + folder / "b.html", "-Dx=<script>", "--workloads=object"});
@@ -90,6 +108,7 @@ TEST(Bench, FailureIsExplainedAndLeavesTheOldReport) {
       {"shop.Wrok.talks", "neither a class nor CLASS.METHOD"},
       {"--workloads=pont", "Did you mean 'point'?"},
       {"--format=xml", "text or json or html"},
+      {"--against=handles", "takes only VM options"},
       {"--time=-1", "a whole number"},
   };
   for (const auto& [argument, message] : cases) {

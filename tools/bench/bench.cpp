@@ -10,6 +10,8 @@
 #include "tools/commands.h"
 #include "tools/launcher/output_file.h"
 #include "vm/base/errors.h"
+#include "tools/text/strings.h"
+#include "tools/messages/catalogue.h"
 
 namespace newvm::tools {
 namespace {
@@ -24,8 +26,8 @@ class ProgressLine {
   ProgressLine& operator=(const ProgressLine&) = delete;
   ~ProgressLine() { wipe(); }
 
-  void advance(const Workload& workload, const BenchMode& mode) {
-    show(truncate(fmt::format("[{}/{}] {}, {}", ++done_, steps_, printable(workload.name), mode.name), kWidth));
+  void advance(const Workload& workload, Trial trial) {
+    show(truncate(fmt::format("[{}/{}] {}, {}", ++done_, steps_, printable(workload.name), trial.name()), kWidth));
   }
   static void wipe() { show(""); }
 
@@ -40,16 +42,49 @@ class ProgressLine {
   size_t done_ = 0;
 };
 
-std::vector<Measurement> measure_modes(Bench& bench, const Workload& workload, std::span<const BenchMode> modes,
-                                       ProgressLine& progress) {
-  std::vector<Measurement> results;
-  for (const BenchMode& mode : modes) {
-    progress.advance(workload, mode);
-    results.push_back(bench.measure(workload, mode));
-    if (results.back().checksum != results.front().checksum) {
-      throw UsageError(fmt::format("{} gave {} in mode {} but {} in mode {}: this is a fault in newvm.", workload.name,
-                                   results.front().checksum, modes[0].name, results.back().checksum, mode.name));
+// The first has no options.
+std::vector<Variant> read_variants(const CommandLine& line) {
+  std::vector<Variant> variants(1);
+  if (!line.has("--against")) return variants;
+  for (const std::string& text : line.options.find("--against")->second) {
+    std::vector<std::string> options = split(text, ' ');
+    std::erase(options, "");
+    if (options.empty()) throw UsageError("bench:against-empty", {});
+    for (const std::string& word : options) {
+      // It would be taken for the program.
+      if (word[0] != '-' || word == "-") throw UsageError("bench:against-not-option", {{"word", printable(word)}});
     }
+    variants.push_back({static_cast<int>(variants.size()), text, std::move(options)});
+  }
+  return variants;
+}
+
+std::vector<std::string> chart_notes(const Bench& bench, std::span<const Variant> variants, bool with_hotspot) {
+  std::vector<std::string> notes;
+  std::string shown_home;
+  for (const Variant& variant : variants) {
+    if (variant.number > 0) {
+      notes.push_back(say("bench:against-key", {{"number", variant.number}, {"options", printable(variant.text)}}));
+    }
+    if (!with_hotspot) continue;
+    const Jdk jdk = bench.hotspot_for(variant);
+    if (jdk.home == shown_home) continue;
+    shown_home = jdk.home;
+    notes.push_back(say("bench:hotspot-release", {{"release", jdk.release}, {"home", printable(jdk.home)}}));
+  }
+  if (variants.size() > 1) notes.push_back(say("bench:against-scale"));
+  return notes;
+}
+
+std::vector<Measurement> measure_all(Bench& bench, const Workload& workload, std::span<const Trial> trials,
+                                     ProgressLine& progress) {
+  std::vector<Measurement> results;
+  for (const Trial trial : trials) {
+    progress.advance(workload, trial);
+    results.push_back(bench.measure(workload, trial));
+    if (results.back().checksum == results.front().checksum) continue;
+    throw UsageError("bench:checksums-differ", {{"workload", workload.name}, {"first", results.front().checksum},
+        {"first_mode", trials[0].name()}, {"other", results.back().checksum}, {"mode", trial.name()}});
   }
   ProgressLine::wipe();
   return results;
@@ -59,25 +94,36 @@ void run_workloads(const CommandLine& line, OutputFile& out) {
   std::optional<OutputFile> stats;
   if (!line.stats_file.empty()) stats.emplace(line.stats_file);
   const bool bundled = line.operands.empty() && !line.is_jar;
-  if (!bundled && line.has("--workloads")) throw UsageError("Give either --workloads or a program, not both.");
+  if (!bundled && line.has("--workloads")) throw UsageError("bench:workloads-or-program", {});
   const std::vector<Workload> workloads =
       bundled ? select_workloads(line.value("--workloads", kDefaultWorkloads)) : std::vector{users_workload(line)};
   std::vector<BenchMode> modes(std::begin(kBenchModes), std::end(kBenchModes));
   std::erase_if(modes, [&](const BenchMode& mode) { return mode.on_hotspot && !line.has("--java"); });
+  const std::vector<Variant> variants = read_variants(line);
+  std::vector<Trial> trials;
+  for (const BenchMode& mode : modes) {
+    for (const Variant& variant : variants) {
+      if (Bench::is_possible({&mode, &variant})) trials.push_back({&mode, &variant});
+    }
+  }
 
   const std::string format = line.value("--format", "text");
   const Painter paint(out.wants_colour());
   Bench bench(line, std::clamp<int64_t>(line.number("--time", 600), 1, 3'600'000));
-  ProgressLine progress(workloads.size() * modes.size());
+  ProgressLine progress(workloads.size() * trials.size());
+  const std::vector<std::string> notes = chart_notes(bench, variants, line.has("--java"));
   std::string panels;
-  if (format == "text") out.write("Time (median, and spread of the rounds) and bytes allocated, for one operation\n");
+  if (format == "text") {
+ out.write(paragraph("", say("bench:heading")));
+ for (const std::string& note : notes) out.write(paragraph("  ", note, 4, LongWords::kKeep));
+}
   for (const Workload& workload : workloads) {
-    const std::vector<Measurement> results = measure_modes(bench, workload, modes, progress);
+    const std::vector<Measurement> results = measure_all(bench, workload, trials, progress);
     if (format == "text") out.write("\n" + bench_text(workload, results, paint));
     if (format == "json") out.write(bench_json(workload, results));
     if (format == "html") panels += bench_panel(workload, results);
   }
-  if (format == "html") out.write(bench_page(panels, modes, fmt::to_string(fmt::join(line.vm_options, " "))));
+  if (format == "html") out.write(bench_page(panels, modes, fmt::to_string(fmt::join(line.vm_options, " ")), notes));
   if (stats) {
     stats->write(bench.statistics());
     stats->commit();
@@ -90,21 +136,20 @@ int bench_command(Arguments arguments) {
   const Usage usage = {
       .command = "bench",
       .operands = "[PROGRAM [ARGS] | CLASS.METHOD]",
-      .description =
-          "Measures time and bytes allocated, interpreted and compiled: of bundled workloads, of "
-          "calls of a static method that has no parameters, or of whole runs of a program.",
-      .options = {{"--format", "text|json|html", "The form of the report (default text)"},
-                  {"--out", "FILE", "Write the report to a file"},
-                  {"--java", "", "Measure the installed HotSpot too"},
-                  {"--workloads", "LIST", "Bundled workloads and groups, separated by commas, or all"},
-                  {"--list", "", "List the bundled workloads"},
-                  {"--time", "N", "Milliseconds for each measurement, warm-up included (default 600)"}},
+      .description = "bench:description",
+      .options = {{"--format", "text|json|html", "bench:option-format"},
+                  {"--out", "FILE", "bench:option-out"},
+                  {"--java", "", "bench:option-java"},
+                  {"--against", "'VM OPTIONS'", "bench:option-against"},
+                  {"--workloads", "LIST", "bench:option-workloads"},
+                  {"--list", "", "bench:option-list"},
+                  {"--time", "N", "bench:option-time"}},
   };
   const CommandLine line = parse_command_line(usage, arguments);
   OutputFile out(line.value("--out"));
   if (line.has("--list")) {
     for (const Workload& each : bundled_workloads()) {
-      out.write(fmt::format("{:<8} {:<16} {}\n", each.group, each.name, each.description));
+      out.write(paragraph(fmt::format("{:<11} {:<18} ", each.group, each.name), each.description));
     }
   } else {
     run_workloads(line, out);

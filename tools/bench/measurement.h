@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "tools/launcher/command_line.h"
+#include "vm/classfile/jdk_image.h"
 
 namespace newvm::tools {
 
@@ -16,16 +17,31 @@ struct BenchMode {
   std::string_view name;
   std::string_view flags;  // separated by spaces
   bool on_hotspot;
-  std::string_view meaning;
+  std::string_view meaning;  // a code of the catalogue
 };
 
 inline constexpr BenchMode kBenchModes[] = {
-    {"interpreter", "-Xint", false, "newvm's interpreter: each object is a bump of the thread's TLAB"},
-    {"interpreter-no-tlab", "-Xint -XX:-UseTLAB", false, "the same, but each object is a compare-and-swap on eden"},
-    {"jit-no-escape", "-XX:-DoEscapeAnalysis", false, "compiled code that allocates every object"},
-    {"jit", "", false, "compiled code that allocates only the objects that escape"},
-    {"hotspot-interpreter", "-Xint", true, "the installed java's interpreter, with the Serial collector"},
-    {"hotspot", "", true, "the installed java's compilers, with the Serial collector"},
+    {"interpreter", "-Xint", false, "bench:mode-interpreter"},
+    {"interpreter-no-tlab", "-Xint -XX:-UseTLAB", false, "bench:mode-no-tlab"},
+    {"jit-no-escape", "-XX:-DoEscapeAnalysis", false, "bench:mode-no-escape"},
+    {"jit", "", false, "bench:mode-jit"},
+    {"hotspot-interpreter", "-Xint", true, "bench:mode-hotspot-interpreter"},
+    {"hotspot", "", true, "bench:mode-hotspot"},
+};
+
+// One --against, or with no options the rows that those are compared with.
+struct Variant {
+  int number = 0;
+  std::string text;  // as the user gave it
+  std::vector<std::string> options;
+};
+
+// One line of a chart.
+struct Trial {
+  const BenchMode* mode;
+  const Variant* variant;
+
+  [[nodiscard]] std::string name() const;
 };
 
 struct Workload {
@@ -38,7 +54,7 @@ struct Workload {
 };
 
 struct Measurement {
-  const BenchMode* mode;
+  Trial trial;
   std::vector<double> nanos;  // for one operation, in each round, from the fastest up
   double bytes = 0;           // for one operation
   std::string checksum;
@@ -51,14 +67,24 @@ class Bench {
  public:
   Bench(const CommandLine& line, int64_t millis);
 
-  [[nodiscard]] Measurement measure(const Workload& workload, const BenchMode& mode);
+  // False for a HotSpot row with options that only newvm could obey.
+  [[nodiscard]] static bool is_possible(Trial trial);
+  // The HotSpot of the variant's profile where that is installed, else the one whose library newvm uses.
+  [[nodiscard]] Jdk hotspot_for(const Variant& variant) const;
+
+  [[nodiscard]] Measurement measure(const Workload& workload, Trial trial);
   // The counts of --stats, summed over the timed newvm processes, as a line of JSON.
   [[nodiscard]] std::string statistics() const;
 
  private:
-  [[nodiscard]] std::vector<std::string> vm_command(const Workload& workload, const BenchMode& mode) const;
-  std::string run(const Workload& workload, const BenchMode& mode, const std::vector<std::string>& before_program = {});
-  Measurement time_whole_runs(const Workload& workload, const BenchMode& mode);
+  struct Run {
+    std::string output;
+    int64_t allocated_bytes = 0;
+  };
+
+  [[nodiscard]] std::vector<std::string> vm_command(const Workload& workload, Trial trial, const std::string& stats) const;
+  Run run(const Workload& workload, Trial trial, const std::vector<std::string>& before_program = {});
+  Measurement time_whole_runs(const Workload& workload, Trial trial);
 
   std::vector<std::string> user_options_;
   int64_t millis_;

@@ -9,6 +9,7 @@
 #include "tools/page/page.h"
 #include "tools/text/html.h"
 #include "tools/text/json.h"
+#include "tools/messages/catalogue.h"
 
 namespace newvm::tools {
 namespace {
@@ -18,7 +19,9 @@ struct Tone {
   std::string_view css_class;
 };
 
-Tone tone_of(const BenchMode& mode) {
+Tone tone_of(Trial trial) {
+  const BenchMode& mode = *trial.mode;
+  if (trial.variant->number > 0) return {Style::kYellow, "against"};
   if (mode.on_hotspot) return {Style::kDim, "grey"};
   return mode.flags.starts_with("-Xint") ? Tone{Style::kBlue, "blue"} : Tone{Style::kGreen, "green"};
 }
@@ -30,29 +33,44 @@ std::string short_figure(double value) {
 
 // A measurement in words and proportions, the same for the terminal and the page.
 struct BenchRow {
-  std::string time, spread, bytes;
-  double share;  // of the slowest mode's time
+  std::string label, time, spread, bytes;
+  std::string ratio;  // to the same mode without --against
+  double share;       // of a full bar; more than 1 is cut
 };
 
+// The time that a full bar stands for. Rows with --against are there to be compared within their mode.
+double full_bar(const Measurement& result, std::span<const Measurement> all) {
+  constexpr double kGreatestLead = 4;  // of the slowest row over the next
+  const bool by_mode = std::ranges::any_of(all, [](const Measurement& each) { return each.trial.variant->number > 0; });
+  std::vector<double> times;
+  for (const Measurement& each : all) {
+    if (!by_mode || each.trial.mode == result.trial.mode) times.push_back(each.median());
+  }
+  std::ranges::sort(times, std::greater());
+  return times.size() == 1 ? times[0] : std::min(times[0], kGreatestLead * times[1]);
+}
+
 BenchRow describe_result(const Measurement& result, std::span<const Measurement> all) {
-  double slowest = 0;
-  for (const Measurement& each : all) slowest = std::max(slowest, each.median());
-  const bool in_millis = slowest >= 1e6;
+  const auto [mode, variant] = result.trial;
+  const Measurement& plain = *std::ranges::find(all, mode, [](const Measurement& each) { return each.trial.mode; });
+  const bool in_millis = std::ranges::all_of(all, [](const Measurement& each) { return each.median() >= 1e5; });
   const double spread = (result.nanos.back() - result.nanos.front()) / 2 / result.median();
   const bool is_whole = std::abs(result.bytes - std::round(result.bytes)) < 0.005;
-  return {.time = short_figure(result.median() / (in_millis ? 1e6 : 1)) + (in_millis ? " ms" : " ns"),
+  return {.label = variant->number == 0 ? std::string(mode->name) : fmt::format("+{}", variant->number),
+ .time = short_figure(result.median() / (in_millis ? 1e6 : 1)) + (in_millis ? " ms" : " ns"),
           .spread = fmt::format("±{:.0f}%", 100 * spread),
           .bytes = (is_whole ? fmt::format("{:.0f}", result.bytes) : short_figure(result.bytes)) + " B",
-          .share = result.median() / slowest};
+          .ratio = variant->number == 0 ? "" : short_figure(result.median() / plain.median()) + "×",
+ .share = result.median() / full_bar(result, all)};
 }
 
 std::string text_bar(double share) {
   constexpr int kColumns = 28;
   constexpr std::string_view kEighths[] = {"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"};
-  const int64_t eighths = std::max<int64_t>(1, std::lround(share * kColumns * 8));
+  const int64_t eighths = std::max<int64_t>(1, std::lround(std::min(share, 1.0) * kColumns * 8));
   std::string bar;
   for (int i = 0; i < eighths / 8; ++i) bar += "█";
-  return bar.append(kEighths[eighths % 8]);
+  return bar.append(share > 1 ? "▶" : kEighths[eighths % 8]);
 }
 
 double to_thousandths(double value) { return std::round(value * 1000) / 1000; }
@@ -60,12 +78,13 @@ double to_thousandths(double value) { return std::round(value * 1000) / 1000; }
 }  // namespace
 
 std::string bench_text(const Workload& workload, std::span<const Measurement> results, const Painter& paint) {
-  std::string text = fmt::format("{}: {}\n", paint(Style::kBold, printable(workload.name)), workload.description);
+  std::string text = paragraph(paint(Style::kBold, printable(workload.name)) + ": ", workload.description, 2);
   for (const Measurement& result : results) {
     const BenchRow row = describe_result(result, results);
-    text += fmt::format("  {:<19} {:>9} {} {:>10}  {}\n", result.mode->name, row.time,
+    const std::string label = row.ratio.empty() ? row.label : fmt::format("  {:<4}{}", row.label, pad_left(row.ratio, 7));
+    text += fmt::format("  {} {:>9} {} {:>10}  {}\n", pad_right(label, 19), row.time,
                         paint(Style::kDim, pad_right(row.spread, 5)), row.bytes,
-                        paint(tone_of(*result.mode).style, text_bar(row.share)));
+                        paint(tone_of(result.trial).style, text_bar(row.share)));
   }
   return text;
 }
@@ -76,7 +95,8 @@ std::string bench_json(const Workload& workload, std::span<const Measurement> re
     lines += JsonObject()
                  .text("workload", workload.name)
                  .text("group", workload.group)
-                 .text("mode", result.mode->name)
+                 .text("mode", result.trial.mode->name)
+.text("against", result.trial.variant->text)
                  .real("ns_per_op", to_thousandths(result.median()))
                  .real("ns_min", to_thousandths(result.nanos.front()))
                  .real("ns_max", to_thousandths(result.nanos.back()))
@@ -93,29 +113,31 @@ std::string bench_panel(const Workload& workload, std::span<const Measurement> r
   for (const Measurement& result : results) {
     const BenchRow row = describe_result(result, results);
     html += fmt::format(
-        R"(<div class="row"><code>{}</code><div class="bar {}"><i style="width: {:.1f}%"></i></div>)"
+        R"(<div class="row"><code>{}</code><div class="bar {}{}"><i style="width: {:.1f}%"></i></div>)"
         R"(<b class="number">{}</b><span class="number faint">{}</span><span class="number">{}</span></div>)"
         "\n",
-        result.mode->name, tone_of(*result.mode).css_class, 100 * row.share, row.time, row.spread, row.bytes);
+        row.ratio.empty() ? row.label : fmt::format("&emsp;{} <b>{}</b>", row.label, row.ratio), tone_of(result.trial).css_class, row.share > 1 ? " cut" : "", 100 * std::min(row.share, 1.0), row.time, row.spread, row.bytes);
   }
   return html + "</section>\n";
 }
 
-std::string bench_page(const std::string& panels, std::span<const BenchMode> modes, const std::string& options) {
+std::string bench_page(const std::string& panels, std::span<const BenchMode> modes, const std::string& options, std::span<const std::string> notes) {
+  std::string key;
+  for (const std::string& note : notes) key += fmt::format("<p>{}</p>\n", escape_html(note));
+  if (!key.empty()) key = fmt::format("<section class=\"panel\">{}</section>\n", key);
   std::string legend;
   for (const BenchMode& mode : modes) {
-    legend += fmt::format("<tr><td><code>{}</code></td><td>{}</td></tr>\n", mode.name, escape_html(mode.meaning));
+    legend += fmt::format("<tr><td><code>{}</code></td><td>{}</td></tr>\n", mode.name, escape_html(say(mode.meaning)));
   }
-  return fmt::format(R"({}<header class="top"><span class="brand"><b>new</b>vm</span><h1>What one operation costs</h1>
+  return fmt::format(R"({}<header class="top"><span class="brand"><b>new</b>vm</span><h1>{}</h1>
 <code class="faint">{}</code></header>
 <main class="sheet">
-{}<section class="panel"><h2>How to read this</h2>
-<p>Each row has the median time of one operation, half the range of the rounds, and the bytes that the VM counted.
-Shorter is faster. Each panel has its own scale.</p>
+{}<section class="panel"><h2>{}</h2>
+<p>{}</p>
 <table>{}</table></section>
 </main>
 {})",
-                     page_start("newvm bench", asset("bench.css")), escape_html(options), panels, legend, kPageEnd);
+                     page_start("newvm bench", asset("bench.css")), say("bench:page-title"), escape_html(options), key + panels, say("bench:page-reading-title"), say("bench:page-reading"), legend, kPageEnd);
 }
 
 }  // namespace newvm::tools

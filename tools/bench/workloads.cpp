@@ -17,6 +17,7 @@
 #include "vm/classfile/class_file.h"
 #include "vm/classfile/class_path.h"
 #include "vm/classfile/jdk_image.h"
+#include "tools/messages/catalogue.h"
 
 namespace newvm::tools {
 namespace {
@@ -66,10 +67,8 @@ const MemberInfo& find_benchmark(const ClassFile& file, const std::string& name)
     if (to_utf8(method.name) == name) return method;
     suitable.push_back(printable(method.name));
   }
-  throw UsageError(fmt::format(
-      "{} has no method {}() that is static, not private, and without parameters.\n{}", printable(dotted(file.name)),
-      printable(name),
-      suitable.empty() ? "It has none such." : fmt::format("These would do: {}", fmt::join(suitable, ", "))));
+  throw UsageError(suitable.empty() ? "bench:no-method" : "bench:no-method-but", {{"class", printable(dotted(file.name))},
+  {"method", printable(name)}, {"methods", fmt::to_string(fmt::join(suitable, ", "))}});
 }
 
 Workload method_workload(const ClassFile& file, const std::string& method_name) {
@@ -85,7 +84,7 @@ Workload method_workload(const ClassFile& file, const std::string& method_name) 
           kDriver, fmt::arg("statement", consuming(call, method.descriptor[2])),
           fmt::arg("package", dot == std::string::npos ? "" : fmt::format("package {};", owner.substr(0, dot)))));
   flags.class_path.back() = driver.classes;
-  return {.name = owner + "." + method_name, .description = "one call", .program = {dotted(driver.main_class)}};
+  return {.name = owner + "." + method_name, .description = say("bench:one-call"), .program = {dotted(driver.main_class)}};
 }
 
 std::unique_ptr<ClassFile> find_class_file(const std::string& name) {
@@ -108,12 +107,12 @@ std::unique_ptr<ClassFile> find_nested_class_file(std::string name) {
 std::vector<Workload> bundled_workloads() {
   const auto [status, output] = run_process({own_path(), "--java-home=" + find_java_home(flags.java_home), "-Xint",
                                              "-cp", flags.share_dir + "/bench", kCatalog});
-  if (status != 0) throw UsageError("Cannot list the workloads:\n" + output);
+  if (status != 0) throw UsageError("bench:cannot-list", {{"output", output}});
   std::vector<Workload> workloads;
   for (const std::string& line : split(output, '\n')) {
     const std::vector<std::string> cells = split(line, '\t');
     if (cells.size() == 4)
-      workloads.push_back({cells[0], cells[1], cells[2], split(cells[3], ' '), {kCatalog, cells[1]}});
+      workloads.push_back({cells[0], cells[1], cells[2].starts_with("workload:") ? say(cells[2]) : cells[2], split(cells[3], ' '), {kCatalog, cells[1]}});
   }
   return workloads;
 }
@@ -129,9 +128,7 @@ std::vector<Workload> select_workloads(const std::string& selection) {
       names.insert(names.end(), {workload.group, workload.name});
     }
     if (chosen.size() > before) continue;
-    throw UsageError(
-        fmt::format("There is no workload or group '{}'. Did you mean '{}'?\n'newvm bench --list' lists them.",
-                    printable(word), nearest(word, names)));
+    throw UsageError("bench:no-workload", {{"name", printable(word)}, {"nearest", nearest(word, names)}});
   }
   return chosen;
 }
@@ -140,7 +137,7 @@ Workload users_workload(const CommandLine& line) {
   const Program program = locate_program(line);
   if (find_class_file(program.main_class)) {
     Workload workload = {.name = dotted(program.main_class),
-                         .description = "one run, with the VM's start-up",
+                         .description = say("bench:one-run"),
                          .program = {dotted(program.main_class)},
                          .whole_runs = true};
     workload.program.insert(workload.program.end(), program.arguments.begin(), program.arguments.end());
@@ -158,14 +155,12 @@ Workload users_workload(const CommandLine& line) {
     if (!find_class_file(missing) && std::filesystem::is_regular_file(source, error)) locate_class(source);
     if (const auto file = find_nested_class_file(missing)) {
       if (!program.arguments.empty()) {
-        throw UsageError(fmt::format("A method takes no arguments: put '{}' before it if it is an option.",
-                                     printable(program.arguments[0])));
+        throw UsageError("bench:method-arguments", {{"argument", printable(program.arguments[0])}});
       }
       return method_workload(*file, operand.substr(dot + 1));
     }
   }
-  throw UsageError(fmt::format("{} is neither a class nor CLASS.METHOD (for a bundled workload, use --workloads).\n{}",
-                               printable(operand), missing_class_advice(missing)));
+  throw UsageError("bench:not-a-target", {{"operand", printable(operand)}, {"advice", missing_class_advice(missing)}});
 }
 
 }  // namespace newvm::tools

@@ -1,10 +1,13 @@
 package newvm.bench;
 
-import java.io.PrintStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.reflect.Method;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 
-/** Runs a program on HotSpot, and prints what it allocated from `main` on as newvm's --stats would. */
+/** Runs a program on HotSpot, and writes what it allocated from `main` on as newvm's --stats would. */
 public final class WholeRun {
     private static long start;
 
@@ -14,10 +17,14 @@ public final class WholeRun {
         Method main = Class.forName(args[0], false, WholeRun.class.getClassLoader()).getMethod("main", String[].class);
         main.setAccessible(true);
         Object[] arguments = {Arrays.copyOfRange(args, 1, args.length)};
-        PrintStream report = System.out;
+        Path report = Path.of(System.getProperty("newvm.bench.counts"));
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             long bytes = Meter.allocatedBytes() - start;
-            report.println("{\"allocated_bytes\":" + bytes + "}");
+            try {
+                Files.writeString(report, "{\"allocated_bytes\":" + bytes + "}");
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
         }));
         start = Meter.allocatedBytes();
         main.invoke(null, arguments);
