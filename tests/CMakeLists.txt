@@ -34,7 +34,8 @@ endfunction()
 function(newvm_test_classes target folder)
   string(REGEX MATCH "(17|25)$" release ${folder})
   newvm_java(${target} ${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${CMAKE_CURRENT_BINARY_DIR}/${folder} WITH_SOURCES
-    RELEASE ${release} AFTER java_runtime java_jol FLAGS --add-exports java.base/jdk.internal.misc=ALL-UNNAMED)
+    RELEASE ${release} AFTER java_runtime java_jol FLAGS --add-exports java.base/jdk.internal.misc=ALL-UNNAMED
+    --add-exports java.base/jdk.internal.vm.annotation=ALL-UNNAMED)
 endfunction()
 
 # Each folder under unit/ is one program, unit_FOLDER, which tests the library of that name.
@@ -81,3 +82,4 @@ if(NEWVM_SANITIZE)
 endif()
 add_test(NAME random_programs
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/random-programs --build ${PROJECT_BINARY_DIR} --count ${count} --batch 10)
+add_test(NAME flags_in_pairs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/random-programs --build ${PROJECT_BINARY_DIR} --cover 1)

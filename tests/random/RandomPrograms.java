@@ -1,7 +1,9 @@
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,28 +13,14 @@ import java.util.regex.Pattern;
 
 /** Runs random programs interpreted and compiled, and compares their checksums. See tests/README.md. */
 public final class RandomPrograms {
-    private static final String HOT = "-XX:CompileThreshold=100";
-    private static final List<String> MODES = List.of(
-            HOT,
-            HOT + " --stress=deopt",
-            "-Xcomp -Xmn256k",
-            HOT + " -XX:-UseCompressedOops -XX:BiasedLockingStartupDelay=0 -Xmn256k",
-            HOT + " --stress=gc",
-            "-XX:CompileThreshold=140 --hotspot=17 -Xmx8g",
-            "-XX:CompileThreshold=20 -XX:BiasedLockingStartupDelay=0 -Xmx8m -XX:MaxTenuringThreshold=1",
-            HOT + " -XX:-DoEscapeAnalysis -XX:-UseTLAB -Xmn256k",
-            HOT + " -XX:FreqInlineSize=2000 -XX:MaxInlineSize=200 -XX:+ZeroTLAB -Xmn256k",
-            "-Xcomp --stress=deopt --stress=gc",
-            HOT + " -Dthreads=3 -XX:BiasedLockingStartupDelay=0 -Xmn256k",
-            HOT + " -XX:-EliminateLocks -XX:ObjectAlignmentInBytes=16 -XX:+UseConcMarkSweepGC -Xmx8m");
-
     private final Map<String, String> options = new HashMap<>(Map.of("--newvm", "", "--first", "1", "--count", "100",
             "--batch", "100", "--modes", "2", "--mode", "", "--reference", "", "--show", "", "--shrink", ""));
     private final Grammar grammar = Grammar.load();
     private long compilations;
     private long deoptimizations;
     private int failures;
-    private int nextMode;
+    private final Deque<String> modes = new ArrayDeque<>();
+    private int covers;
 
     private RandomPrograms(String[] arguments) throws IOException {
         for (int i = 0; i < arguments.length; i += 2) {
@@ -96,8 +84,14 @@ public final class RandomPrograms {
         return value.find() ? Long.parseLong(value.group(1)) : 0;
     }
 
-    private String mode() {
-        return has("--mode") ? options.get("--mode") : MODES.get(nextMode++ % MODES.size());
+    /** The lines of one cover after another, less those that compile nothing; every fourth runs on three threads. */
+    private String mode() throws IOException {
+        if (has("--mode")) return options.get("--mode");
+        if (modes.isEmpty()) {
+            FlagCover.of(number("--first") + covers++).stream().filter(line -> !line.contains("-Xint"))
+                    .forEach(modes::add);
+        }
+        return modes.remove() + (modes.size() % 4 == 0 ? " -Dthreads=3" : "");
     }
 
     private List<String> reference() {
