@@ -16,6 +16,11 @@ std::string layout(const Words& arguments) {
   return outcome.out;
 }
 
+// With the wrapped lines joined again.
+std::string unwrapped(const Words& arguments) {
+  return std::regex_replace(layout(arguments), std::regex("\n {12,}"), " ");
+}
+
 // Such as "i 12, l 16; size 24", for each class.
 Words summaries(const Words& arguments) {
   Words lines;
@@ -54,25 +59,40 @@ TEST(Layout, SizesArrays) {
 }
 
 TEST(Layout, GivesTheReasonForEachGap) {
-  const std::string text = layout({"Shapes.Q", "Shapes.B", "Long"});
+  const std::string text = unwrapped({"Shapes.Q", "Shapes.B", "Long"});
   EXPECT_TRUE(contains(text, "l must start at a multiple of 8; HotSpot 8 never reuses a superclass's gap"));
   EXPECT_TRUE(contains(text, "HotSpot 8 starts a subclass's fields at a multiple of 4"));
   EXPECT_TRUE(contains(text, "value must start at a multiple of 8; no later field fits here"));
   EXPECT_TRUE(contains(text, "an object's size is a multiple of 8"));
-  EXPECT_TRUE(contains(layout({"-XX:-CompactFields", "Shapes.Mixed"}), "CompactFields is off"));
-  EXPECT_TRUE(contains(layout({"-XX:-UseCompressedOops", "int[1]"}), "the elements must start at a multiple of 8"));
+  EXPECT_TRUE(contains(unwrapped({"-XX:-CompactFields", "Shapes.Mixed"}), "CompactFields is off"));
+  EXPECT_TRUE(contains(unwrapped({"-XX:-UseCompressedOops", "int[1]"}), "the elements must start at a multiple of 8"));
 }
 
 TEST(Layout, NamesTheFieldsThatTheVmAdds) {
-  EXPECT_TRUE(contains(layout({"Class"}), "Class.oop_size (added by the VM)"));
+  EXPECT_TRUE(contains(unwrapped({"Class"}), "Class.oop_size (added by the VM)"));
+}
+
+TEST(Layout, CompactHeaderIsOneWordAndJsonStaysEnglish) {
+  const Json line = Json::parse(layout({"-XX:+UseCompactObjectHeaders", "--format=json", "--lang=zh", "long[1]"}));
+  EXPECT_EQ(line["klass_pointer_size"], 0);
+  EXPECT_EQ(line["elements"]["offset"], 16);
+  EXPECT_EQ(line["gaps"][0]["reason"], "the elements must start at a multiple of 8");
+  EXPECT_TRUE(contains(layout({"-XX:+UseCompactObjectHeaders", "Object"}), "klass:22 hash:31"));
+}
+
+TEST(Layout, ContendedPaddingIsNamed) {
+  REQUIRE_JDK(17);
+  const std::string text = unwrapped({"--hotspot=17", "Thread"});
+  EXPECT_TRUE(contains(text, "368 bytes"));
+  EXPECT_TRUE(contains(text, "@Contended pads"));
 }
 
 TEST(Layout, RunsNoStaticInitialiser) { EXPECT_FALSE(contains(layout({"Shapes.Loud"}), "initialised")); }
 
 TEST(Layout, ComparesInColumnsThatChineseNamesDoNotUpset) {
   EXPECT_TRUE(contains(layout({"--compare", "Shapes.Point"}),
-                       "  offset of Shapes$Point.x        8  12  16  16  12  12  16  16\n"
-                       "  offset of Shapes$Point.下一个  12  16  20  24  16  16  20  24\n"));
+                       "  offset of Shapes$Point.x       8 12 16 16 12 12 16 16 12 12 16 16  8  8\n"
+                       "  offset of Shapes$Point.下一个 12 16 20 24 16 16 20 24 16 16 20 24 12 16\n"));
 }
 
 TEST(Layout, RefusesWhatHasNoLayout) {

@@ -9,9 +9,9 @@
 #include "tools/bench/workloads.h"
 #include "tools/commands.h"
 #include "tools/launcher/output_file.h"
-#include "vm/base/errors.h"
-#include "tools/text/strings.h"
 #include "tools/messages/catalogue.h"
+#include "tools/text/strings.h"
+#include "vm/base/errors.h"
 
 namespace newvm::tools {
 namespace {
@@ -83,8 +83,11 @@ std::vector<Measurement> measure_all(Bench& bench, const Workload& workload, std
     progress.advance(workload, trial);
     results.push_back(bench.measure(workload, trial));
     if (results.back().checksum == results.front().checksum) continue;
-    throw UsageError("bench:checksums-differ", {{"workload", workload.name}, {"first", results.front().checksum},
-        {"first_mode", trials[0].name()}, {"other", results.back().checksum}, {"mode", trial.name()}});
+    throw UsageError("bench:checksums-differ", {{"workload", workload.name},
+                                                {"first", results.front().checksum},
+                                                {"first_mode", trials[0].name()},
+                                                {"other", results.back().checksum},
+                                                {"mode", trial.name()}});
   }
   ProgressLine::wipe();
   return results;
@@ -114,9 +117,9 @@ void run_workloads(const CommandLine& line, OutputFile& out) {
   const std::vector<std::string> notes = chart_notes(bench, variants, line.has("--java"));
   std::string panels;
   if (format == "text") {
- out.write(paragraph("", say("bench:heading")));
- for (const std::string& note : notes) out.write(paragraph("  ", note, 4, LongWords::kKeep));
-}
+    out.write(paragraph("", say("bench:heading")));
+    for (const std::string& note : notes) out.write(paragraph("  ", note, 4, LongWords::kKeep));
+  }
   for (const Workload& workload : workloads) {
     const std::vector<Measurement> results = measure_all(bench, workload, trials, progress);
     if (format == "text") out.write("\n" + bench_text(workload, results, paint));

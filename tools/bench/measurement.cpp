@@ -107,7 +107,8 @@ Jdk Bench::hotspot_for(const Variant& variant) const {
   int release = hotspot.library;
   for (const HotSpotProfile& profile : kProfiles) {
     const bool is_named = std::ranges::count(variant.options, fmt::format("--hotspot={}", profile.version)) > 0;
-    const bool is_implied = profile.has_compact_headers && std::ranges::count(variant.options, "-XX:+UseCompactObjectHeaders") > 0;
+    const bool is_implied =
+        profile.has_compact_headers && std::ranges::count(variant.options, "-XX:+UseCompactObjectHeaders") > 0;
     if (is_named || is_implied) release = profile.library;
   }
   return choose_jdk(release == hotspot.library ? flags.java_home : "", {.preferred = release});
@@ -141,8 +142,10 @@ Bench::Run Bench::run(const Workload& workload, Trial trial, const std::vector<s
   command.insert(command.end(), workload.program.begin(), workload.program.end());
   const ProcessResult result = run_process(command);
   if (result.status != 0) {
-    throw UsageError("bench:failed", {{"workload", printable(workload.name)}, {"status", result.status},
-                                      {"mode", trial.name()}, {"output", last_lines(result.output)}});
+    throw UsageError("bench:failed", {{"workload", printable(workload.name)},
+                                      {"status", result.status},
+                                      {"mode", trial.name()},
+                                      {"output", last_lines(result.output)}});
   }
   if (trial.mode->on_hotspot && before_program.empty()) return {result.output};
   const nlohmann::json counts = file.read();

@@ -82,7 +82,8 @@ class Bench {
     int64_t allocated_bytes = 0;
   };
 
-  [[nodiscard]] std::vector<std::string> vm_command(const Workload& workload, Trial trial, const std::string& stats) const;
+  [[nodiscard]] std::vector<std::string> vm_command(const Workload& workload, Trial trial,
+                                                    const std::string& stats) const;
   Run run(const Workload& workload, Trial trial, const std::vector<std::string>& before_program = {});
   Measurement time_whole_runs(const Workload& workload, Trial trial);
 

@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "tools/assets.h"
+#include "tools/messages/catalogue.h"
 #include "tools/page/page.h"
 #include "tools/text/html.h"
 #include "tools/text/json.h"
-#include "tools/messages/catalogue.h"
 
 namespace newvm::tools {
 namespace {
@@ -57,11 +57,11 @@ BenchRow describe_result(const Measurement& result, std::span<const Measurement>
   const double spread = (result.nanos.back() - result.nanos.front()) / 2 / result.median();
   const bool is_whole = std::abs(result.bytes - std::round(result.bytes)) < 0.005;
   return {.label = variant->number == 0 ? std::string(mode->name) : fmt::format("+{}", variant->number),
- .time = short_figure(result.median() / (in_millis ? 1e6 : 1)) + (in_millis ? " ms" : " ns"),
+          .time = short_figure(result.median() / (in_millis ? 1e6 : 1)) + (in_millis ? " ms" : " ns"),
           .spread = fmt::format("±{:.0f}%", 100 * spread),
           .bytes = (is_whole ? fmt::format("{:.0f}", result.bytes) : short_figure(result.bytes)) + " B",
           .ratio = variant->number == 0 ? "" : short_figure(result.median() / plain.median()) + "×",
- .share = result.median() / full_bar(result, all)};
+          .share = result.median() / full_bar(result, all)};
 }
 
 std::string text_bar(double share) {
@@ -81,9 +81,10 @@ std::string bench_text(const Workload& workload, std::span<const Measurement> re
   std::string text = paragraph(paint(Style::kBold, printable(workload.name)) + ": ", workload.description, 2);
   for (const Measurement& result : results) {
     const BenchRow row = describe_result(result, results);
-    const std::string label = row.ratio.empty() ? row.label : fmt::format("  {:<4}{}", row.label, pad_left(row.ratio, 7));
-    text += fmt::format("  {} {:>9} {} {:>10}  {}\n", pad_right(label, 19), row.time,
-                        paint(Style::kDim, pad_right(row.spread, 5)), row.bytes,
+    const std::string label =
+        row.ratio.empty() ? row.label : fmt::format("  {:<4}{}", row.label, pad_left(row.ratio, 7));
+    text += fmt::format("  {} {:>9} {} {:>9}  {}\n", pad_right(label, 19), row.time,
+                        paint(Style::kDim, pad_right(row.spread, 6)), row.bytes,
                         paint(tone_of(result.trial).style, text_bar(row.share)));
   }
   return text;
@@ -96,7 +97,7 @@ std::string bench_json(const Workload& workload, std::span<const Measurement> re
                  .text("workload", workload.name)
                  .text("group", workload.group)
                  .text("mode", result.trial.mode->name)
-.text("against", result.trial.variant->text)
+                 .text("against", result.trial.variant->text)
                  .real("ns_per_op", to_thousandths(result.median()))
                  .real("ns_min", to_thousandths(result.nanos.front()))
                  .real("ns_max", to_thousandths(result.nanos.back()))
@@ -116,12 +117,15 @@ std::string bench_panel(const Workload& workload, std::span<const Measurement> r
         R"(<div class="row"><code>{}</code><div class="bar {}{}"><i style="width: {:.1f}%"></i></div>)"
         R"(<b class="number">{}</b><span class="number faint">{}</span><span class="number">{}</span></div>)"
         "\n",
-        row.ratio.empty() ? row.label : fmt::format("&emsp;{} <b>{}</b>", row.label, row.ratio), tone_of(result.trial).css_class, row.share > 1 ? " cut" : "", 100 * std::min(row.share, 1.0), row.time, row.spread, row.bytes);
+        row.ratio.empty() ? row.label : fmt::format("&emsp;{} <b>{}</b>", row.label, row.ratio),
+        tone_of(result.trial).css_class, row.share > 1 ? " cut" : "", 100 * std::min(row.share, 1.0), row.time,
+        row.spread, row.bytes);
   }
   return html + "</section>\n";
 }
 
-std::string bench_page(const std::string& panels, std::span<const BenchMode> modes, const std::string& options, std::span<const std::string> notes) {
+std::string bench_page(const std::string& panels, std::span<const BenchMode> modes, const std::string& options,
+                       std::span<const std::string> notes) {
   std::string key;
   for (const std::string& note : notes) key += fmt::format("<p>{}</p>\n", escape_html(note));
   if (!key.empty()) key = fmt::format("<section class=\"panel\">{}</section>\n", key);
@@ -137,7 +141,8 @@ std::string bench_page(const std::string& panels, std::span<const BenchMode> mod
 <table>{}</table></section>
 </main>
 {})",
-                     page_start("newvm bench", asset("bench.css")), say("bench:page-title"), escape_html(options), key + panels, say("bench:page-reading-title"), say("bench:page-reading"), legend, kPageEnd);
+                     page_start("newvm bench", asset("bench.css")), say("bench:page-title"), escape_html(options),
+                     key + panels, say("bench:page-reading-title"), say("bench:page-reading"), legend, kPageEnd);
 }
 
 }  // namespace newvm::tools

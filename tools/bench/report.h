@@ -14,6 +14,7 @@ std::string bench_json(const Workload& workload, std::span<const Measurement> re
 std::string bench_panel(const Workload& workload, std::span<const Measurement> results);
 
 // A whole page, around the panels. `notes` say what was measured.
-std::string bench_page(const std::string& panels, std::span<const BenchMode> modes, const std::string& options, std::span<const std::string> notes);
+std::string bench_page(const std::string& panels, std::span<const BenchMode> modes, const std::string& options,
+                       std::span<const std::string> notes);
 
 }  // namespace newvm::tools

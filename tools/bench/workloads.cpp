@@ -8,6 +8,7 @@
 #include "tools/launcher/process.h"
 #include "tools/launcher/program.h"
 #include "tools/launcher/source_file.h"
+#include "tools/messages/catalogue.h"
 #include "tools/text/spelling.h"
 #include "tools/text/strings.h"
 #include "tools/text/terminal.h"
@@ -17,7 +18,6 @@
 #include "vm/classfile/class_file.h"
 #include "vm/classfile/class_path.h"
 #include "vm/classfile/jdk_image.h"
-#include "tools/messages/catalogue.h"
 
 namespace newvm::tools {
 namespace {
@@ -67,8 +67,10 @@ const MemberInfo& find_benchmark(const ClassFile& file, const std::string& name)
     if (to_utf8(method.name) == name) return method;
     suitable.push_back(printable(method.name));
   }
-  throw UsageError(suitable.empty() ? "bench:no-method" : "bench:no-method-but", {{"class", printable(dotted(file.name))},
-  {"method", printable(name)}, {"methods", fmt::to_string(fmt::join(suitable, ", "))}});
+  throw UsageError(suitable.empty() ? "bench:no-method" : "bench:no-method-but",
+                   {{"class", printable(dotted(file.name))},
+                    {"method", printable(name)},
+                    {"methods", fmt::to_string(fmt::join(suitable, ", "))}});
 }
 
 Workload method_workload(const ClassFile& file, const std::string& method_name) {
@@ -84,7 +86,8 @@ Workload method_workload(const ClassFile& file, const std::string& method_name) 
           kDriver, fmt::arg("statement", consuming(call, method.descriptor[2])),
           fmt::arg("package", dot == std::string::npos ? "" : fmt::format("package {};", owner.substr(0, dot)))));
   flags.class_path.back() = driver.classes;
-  return {.name = owner + "." + method_name, .description = say("bench:one-call"), .program = {dotted(driver.main_class)}};
+  return {
+      .name = owner + "." + method_name, .description = say("bench:one-call"), .program = {dotted(driver.main_class)}};
 }
 
 std::unique_ptr<ClassFile> find_class_file(const std::string& name) {
@@ -112,7 +115,11 @@ std::vector<Workload> bundled_workloads() {
   for (const std::string& line : split(output, '\n')) {
     const std::vector<std::string> cells = split(line, '\t');
     if (cells.size() == 4)
-      workloads.push_back({cells[0], cells[1], cells[2].starts_with("workload:") ? say(cells[2]) : cells[2], split(cells[3], ' '), {kCatalog, cells[1]}});
+      workloads.push_back({cells[0],
+                           cells[1],
+                           cells[2].starts_with("workload:") ? say(cells[2]) : cells[2],
+                           split(cells[3], ' '),
+                           {kCatalog, cells[1]}});
   }
   return workloads;
 }

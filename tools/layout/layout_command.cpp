@@ -39,8 +39,7 @@ Operand parse_operand(const std::string& text) {
     rest.remove_prefix(rest.find(']') + 1);
   }
   if (!well_formed) {
-    throw UsageError(fmt::format("'{}' is neither a class nor an array like 'int[9]', with a length from 0 to {}",
-                                 printable(text), INT32_MAX));
+    throw UsageError("layout:bad-operand", {{"operand", printable(text)}, {"greatest", INT32_MAX}});
   }
   operand.class_name = locate_class(text.substr(0, bracket)).main_class;
   locate_class(operand.class_name.substr(0, operand.class_name.find('/')));  // it may be nested in a bundled example
@@ -58,27 +57,40 @@ Klass* find_klass(Thread& thread, const std::string& name) {
       if (candidate.find('/') == std::string::npos) break;
     }
   }
-  throw UsageError(fmt::format("Could not find or load class {}\nCaused by: java.lang.ClassNotFoundException: {}\n{}",
-                               printable(dotted_name(name)), printable(dotted_name(name)), missing_class_advice(name)));
+  throw UsageError("layout:no-class",
+                   {{"class", printable(dotted_name(name))}, {"advice", missing_class_advice(name)}});
 }
 
-Geometry variant(int hotspot, int word_size, bool compressed_oops, bool compressed_klass) {
+Geometry variant(const HotSpotProfile& profile, int word_size, bool compressed_oops, bool compressed_klass) {
   Geometry shape = geometry;
-  shape.hotspot = hotspot;
+  shape.follow(profile);
   shape.word_size = word_size;
   shape.compressed_oops = compressed_oops;
   shape.compressed_klass = compressed_klass;
+  shape.compact_headers = false;
   return shape;
+}
+
+// The books' 32-bit VM, then each mode that each profile allows.
+std::vector<Geometry> all_geometries() {
+  std::vector<Geometry> shapes = {variant(kProfiles[0], 4, false, false)};
+  for (const HotSpotProfile& profile : kProfiles) {
+    for (const bool klass : {true, false}) {
+      for (const bool oops : {true, false}) {
+        if (oops || !klass || !profile.narrow_klass_needs_narrow_oops)
+          shapes.push_back(variant(profile, 8, oops, klass));
+      }
+    }
+    if (!profile.has_compact_headers) continue;
+    for (const bool oops : {true, false}) shapes.emplace_back(variant(profile, 8, oops, true)).compact_headers = true;
+  }
+  return shapes;
 }
 
 // Once the VM runs: a very large heap turns compressed references off.
 std::vector<Geometry> wanted_geometries(const CommandLine& line) {
-  if (line.has("--compare")) {
-    return {variant(8, 4, false, false), variant(8, 8, true, true),   variant(8, 8, true, false),
-            variant(8, 8, false, false), variant(17, 8, true, true),  variant(17, 8, false, true),
-            variant(17, 8, true, false), variant(17, 8, false, false)};
-  }
-  return {line.value("--bits") == "32" ? variant(geometry.hotspot, 4, false, false) : geometry};
+  if (line.has("--compare")) return all_geometries();
+  return {line.value("--bits") == "32" ? variant(hotspot, 4, false, false) : geometry};
 }
 
 std::vector<LayoutReport> report_on(Thread& thread, const Operand& operand, const std::vector<Geometry>& shapes) {
@@ -86,8 +98,7 @@ std::vector<LayoutReport> report_on(Thread& thread, const Operand& operand, cons
   const std::string name = klass->external_name() + operand.brackets;
   for (int i = 0; i < operand.dimensions; i++) klass = array_klass_of(klass);
   if (!klass->is_array() && (klass->is_interface() || klass->kind == KlassKind::kPrimitive)) {
-    throw UsageError(fmt::format("{0} is {1}, so no object has it as its class. An array of it has a layout: '{0}[4]'",
-                                 printable(name), klass->is_interface() ? "an interface" : "a primitive type"));
+    throw UsageError(klass->is_interface() ? "layout:interface" : "layout:primitive", {{"class", printable(name)}});
   }
   std::vector<LayoutReport> reports;
   stop_the_world(thread, [&] {
@@ -102,16 +113,14 @@ int layout_command(Arguments arguments) {
   const Usage usage = {
       .command = "layout",
       .operands = "CLASS...",
-      .description =
-          "Shows where an object's header, fields and gaps lie. CLASS is a name (demo.Point, String), a .class or "
-          ".java file, or an array ('int[9]'). No static initialiser of yours is run.",
-      .options = {{"--format", "text|json", "JSON has one line a class"},
-                  {"--bits", "32|64", "The VM's word size (default 64)"},
-                  {"--compare", "", "HotSpot 8 and 17 in every pointer mode, side by side"}},
+      .description = "layout:description",
+      .options = {{"--format", "text|json", "layout:option-format"},
+                  {"--bits", "32|64", "layout:option-bits"},
+                  {"--compare", "", "layout:option-compare"}},
       .options_may_follow = true,
   };
   const CommandLine line = parse_command_line(usage, arguments);
-  if (line.operands.empty()) throw UsageError("No class was named. Try: newvm layout java.lang.String 'int[9]'");
+  if (line.operands.empty()) throw UsageError("layout:no-operand", {});
   std::vector<Operand> operands;
   for (const std::string& text : line.operands) operands.push_back(parse_operand(text));
   flags.tiers = Tiers::kInterpreterOnly;

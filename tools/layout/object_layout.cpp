@@ -1,7 +1,5 @@
 #include "tools/layout/object_layout.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <memory>
 #include <span>
@@ -19,47 +17,53 @@ std::string simple_name(const Klass& klass) { return to_utf8(klass.name.substr(k
 void add_fields(std::vector<LayoutRow>& rows, const Klass& klass) {
   for (const Field& field : klass.fields) {
     if (field.is_static()) continue;
-    const std::string description = fmt::format("{}.{}{}", simple_name(klass), to_utf8(field.name),
-                                                field.info == nullptr ? " (added by the VM)" : "");
+    const Message description(field.info == nullptr ? "layout:field-of-vm" : "layout:field",
+                              {{"class", simple_name(klass)}, {"field", to_utf8(field.name)}});
     rows.push_back({LayoutRow::kField, field.offset, geometry.size_of(field.type), description,
                     source_type_name(field.descriptor), field});
   }
 }
 
 // Why nothing lies between `start` and the first of the `later` fields.
-std::string reason_for_gap(int64_t start, std::span<const LayoutRow> later) {
+Message reason_for_gap(int64_t start, std::span<const LayoutRow> later) {
   const LayoutRow& next = later.front();
   const auto fits = [&](const LayoutRow& row) {
-    return static_cast<int64_t>(align_up(start, row.size)) + row.size <= next.offset;
+    return row.kind == LayoutRow::kField && static_cast<int64_t>(align_up(start, row.size)) + row.size <= next.offset;
   };
   const auto filler = std::find_if(later.begin(), later.end(), fits);
-  const char* why_empty = filler == later.end()                       ? "no later field fits here"
-                          : filler->field.holder != next.field.holder ? "HotSpot 8 never reuses a superclass's gap"
-                          : !geometry.compact_fields                  ? "CompactFields is off"
-                                                                      : "HotSpot 8 fills no gap in this core class";
-  return fmt::format("{} must start at a multiple of {}; {}", to_utf8(next.field.name), next.size, why_empty);
+  const char* why_empty = filler == later.end()                       ? "layout:gap-nothing-fits"
+                          : filler->field.holder->has_contended       ? "layout:gap-near-contended"
+                          : filler->field.holder != next.field.holder ? "layout:gap-of-superclass"
+                          : !geometry.compact_fields                  ? "layout:gap-not-compact"
+                                                                      : "layout:gap-in-core-class";
+  return Message(why_empty, {{"field", to_utf8(next.field.name)}, {"size", next.size}});
 }
 
 ObjectLayout with_gaps(const std::vector<LayoutRow>& rows, int header) {
   ObjectLayout layout{.header = header};
-  const auto pad_to = [&](int64_t offset, std::string reason) {
-    if (offset > layout.size)
-      layout.rows.push_back({LayoutRow::kGap, layout.size, offset - layout.size, std::move(reason)});
-    layout.size = offset;
+  const auto pad_to = [&](int64_t offset, const Message& reason) {
+    if (offset > layout.size) layout.rows.push_back({LayoutRow::kGap, layout.size, offset - layout.size, reason});
+    layout.size = std::max(layout.size, offset);
   };
+  const auto align_to = [&](int multiple, int64_t limit, std::string_view code) {
+    pad_to(std::min<int64_t>(align_up(layout.size, multiple), limit), Message(code, {{"size", multiple}}));
+  };
+  const bool starts_afresh = geometry.profile().field_order == FieldOrder::kBySizeAfterSuper;
   for (size_t i = 0; i < rows.size(); i++) {
     const LayoutRow& row = rows[i];
-    if (row.kind == LayoutRow::kElements) pad_to(row.offset, "the elements must start at a multiple of 8");
-    if (row.kind == LayoutRow::kField && geometry.hotspot == 8 && row.field.holder != rows[i - 1].field.holder) {
-      pad_to(static_cast<int64_t>(align_up(layout.size, geometry.reference_size())),
-             fmt::format("HotSpot 8 starts a subclass's fields at a multiple of {}", geometry.reference_size()));
+    if (row.kind == LayoutRow::kElements) pad_to(row.offset, Message("layout:gap-before-elements"));
+    if (starts_afresh && row.kind == LayoutRow::kField && row.field.holder != rows[i - 1].field.holder) {
+      align_to(geometry.reference_size(), row.offset, "layout:gap-before-subclass");
+    }
+    if (row.kind == LayoutRow::kGap) {
+      pad_to(row.end(), row.description);
+      continue;
     }
     if (row.offset > layout.size) pad_to(row.offset, reason_for_gap(layout.size, std::span(rows).subspan(i)));
     layout.rows.push_back(row);
     layout.size = row.end();
   }
-  pad_to(static_cast<int64_t>(align_up(layout.size, geometry.alignment)),
-         fmt::format("an object's size is a multiple of {}", geometry.alignment));
+  align_to(geometry.alignment, INT64_MAX, "layout:gap-at-end");
   return layout;
 }
 
@@ -72,6 +76,7 @@ std::vector<std::unique_ptr<Klass>> lay_out_copies(const Klass& klass) {
     auto copy = std::make_unique<Klass>();
     copy->name = (*original)->name;
     copy->super = copies.empty() ? nullptr : copies.back().get();
+    copy->is_contended = (*original)->is_contended;
     copy->fields = (*original)->fields;
     for (Field& field : copy->fields) {
       // The only longs that the VM adds are native pointers.
@@ -90,16 +95,20 @@ std::vector<std::unique_ptr<Klass>> lay_out_copies(const Klass& klass) {
 ObjectLayout layout_of(const Klass& klass, int32_t length) {
   const int word = geometry.word_size;
   const int header = geometry.header_size();
-  std::vector<LayoutRow> rows{{LayoutRow::kMark, Geometry::kMarkOffset, word, "mark word"},
-                              {LayoutRow::kKlass, word, header - word, "klass pointer"}};
+  std::vector<LayoutRow> rows{{LayoutRow::kMark, Geometry::kMarkOffset, word,
+                               Message(geometry.compact_headers ? "layout:mark-compact" : "layout:mark")}};
+  if (header > word) rows.push_back({LayoutRow::kKlass, word, header - word, Message("layout:klass")});
   if (klass.is_array()) {
-    rows.push_back({LayoutRow::kLength, geometry.length_offset(), 4, "array length"});
+    rows.push_back({LayoutRow::kLength, geometry.length_offset(), 4, Message("layout:length")});
     rows.push_back({LayoutRow::kElements, geometry.array_base(klass.element_type),
-                    int64_t{length} * geometry.size_of(klass.element_type), "elements",
+                    int64_t{length} * geometry.size_of(klass.element_type), Message("layout:elements"),
                     source_type_name(klass.name.substr(1))});
     return with_gaps(rows, header + 4);
   }
   for (const Klass* each = &klass; each != nullptr; each = each->super) add_fields(rows, *each);
+  for (const auto [offset, size] : klass.contended_padding) {
+    if (size > 0) rows.push_back({LayoutRow::kGap, offset, size, Message("layout:gap-contended")});
+  }
   std::sort(rows.begin(), rows.end(), [](const LayoutRow& a, const LayoutRow& b) { return a.offset < b.offset; });
   return with_gaps(rows, header);
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "vm/base/message.h"
 #include "vm/object/klass.h"
 
 namespace newvm::tools {
@@ -15,9 +16,9 @@ struct LayoutRow {
   Kind kind;
   int64_t offset;
   int64_t size;
-  std::string description;  // "mark word", "Point.x", or why there is a gap; in UTF-8, but not yet printable()
-  std::string type;         // of a field or the elements, as in Java source
-  Field field;              // of a kField
+  Message description;  // "mark word", "Point.x", or why there is a gap; not yet printable()
+  std::string type;     // of a field or the elements, as in Java source
+  Field field;          // of a kField
 
   [[nodiscard]] int64_t end() const { return offset + size; }
 };

@@ -22,8 +22,10 @@ TEST(BenchChart, OneSlowRowIsCutAndFlattensNoOther) {
 TEST(BenchChart, AgainstIsScaledAndComparedWithinItsMode) {
   const Variant plain;
   const Variant other{1, "-Dx"};
-  const std::vector<Measurement> rows = {{{&kBenchModes[0], &plain}, {100}}, {{&kBenchModes[0], &other}, {100}},
-                                         {{&kBenchModes[3], &plain}, {1}}, {{&kBenchModes[3], &other}, {2}}};
+  const std::vector<Measurement> rows = {{{&kBenchModes[0], &plain}, {100}},
+                                         {{&kBenchModes[0], &other}, {100}},
+                                         {{&kBenchModes[3], &plain}, {1}},
+                                         {{&kBenchModes[3], &other}, {2}}};
   const test::Words lines = test::lines_of(bench_text({.name = "w"}, rows, Painter(false)));
   EXPECT_TRUE(lines.at(3).ends_with(" " + blocks(14))) << lines[3];
   EXPECT_TRUE(test::contains(lines.at(4), "2.00×"));
