@@ -1,9 +1,12 @@
 #include "jit/compilation.h"
 
+#include <fmt/format.h>
+
 #include "jit/code/installation.h"
 #include "jit/escape/verdicts.h"
 #include "jit/history.h"
 #include "vm/base/events.h"
+#include "vm/base/flags.h"
 #include "vm/base/text.h"
 
 namespace newvm::jit {
@@ -14,6 +17,12 @@ constexpr bool kVerifyGraph = false;
 #else
 constexpr bool kVerifyGraph = true;
 #endif
+
+void print_graph(const Compilation& compilation, std::string_view phase) {
+  const std::string entry = compilation.is_osr() ? fmt::format(" @ {}", compilation.entry_bci) : "";
+  fmt::print("--- {}{} after {}\n{}", compilation.method.external_name(), entry, phase, to_string(compilation.graph));
+  std::fflush(stdout);
+}
 
 Event event_about(EventKind kind, const Method& method) {
   Event event(kind, 0);
@@ -26,6 +35,7 @@ Event event_about(EventKind kind, const Method& method) {
 std::unique_ptr<CompiledMethod> run_phases(Compilation& compilation, FunctionRef<void()> between_phases) {
   Graph& graph = compilation.graph;
   const auto done = [&](std::string_view phase) {
+    if (flags.PrintIdeal) print_graph(compilation, phase);
     if (kVerifyGraph) verify(graph, phase);
     between_phases();
     graph.objects_moved();
@@ -49,6 +59,8 @@ std::unique_ptr<CompiledMethod> run_phases(Compilation& compilation, FunctionRef
   done("unrolling long loops");
   hold_loop_constants(graph);
   done("holding constants");
+  lower(graph);
+  done("lowering");
   return std::unique_ptr<CompiledMethod>(generate_code(compilation));
 }
 

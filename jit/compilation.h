@@ -42,6 +42,8 @@ void unroll_short_loops(Graph& graph);
 void hoist_from_loops(Graph& graph);
 void unroll_long_loops(Graph& graph);
 void hold_loop_constants(Graph& graph);
+// lowering/: objects give way to plain memory.
+void lower(Graph& graph);
 // x86/: register allocation and machine code.
 CompiledMethod* generate_code(Compilation& compilation);
 // Has this processor the instructions for kBitCount, kLeadingZeros and kTrailingZeros?

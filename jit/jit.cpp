@@ -6,9 +6,9 @@
 #include "interpreter/method_data.h"
 #include "jit/code/compiled_frame.h"
 #include "jit/code/installation.h"
+#include "jit/code/stubs.h"
 #include "jit/compilation.h"
 #include "jit/history.h"
-#include "jit/x86/stubs.h"
 #include "vm/base/flags.h"
 #include "vm/threads/safepoint.h"
 

@@ -187,7 +187,7 @@ void Builder::access_element(bool store) {
   }
   checkpoint();
   Node access{
-      .op = store ? Op::kStore : Op::kLoad, .in = {array, index}, .value = geometry.array_base(), .access = type};
+      .op = store ? Op::kStore : Op::kLoad, .in = {array, index}, .value = geometry.array_base(type), .access = type};
   if (store) {
     access.in.push_back(narrow(value, type));
     add(std::move(access));

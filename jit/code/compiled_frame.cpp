@@ -1,6 +1,6 @@
 #include "jit/code/compiled_frame.h"
 
-#include "jit/x86/stubs.h"
+#include "jit/code/stubs.h"
 
 namespace newvm::jit {
 

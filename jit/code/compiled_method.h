@@ -31,7 +31,7 @@ struct Site {
   bool is_final_guess;
   bool resumes_after;
   Klass* klass;
-  Slot (*leaf)(Slot, Slot) = nullptr;  // computes the node's value from its operands, and cannot collect
+  std::shared_ptr<const Shape> shape;  // of an allocation whose operands include its members
 
   std::shared_ptr<const FrameState> state;
   int operand_count;

@@ -128,12 +128,7 @@ class Deoptimizer {
   void fill(Object* object, const Site::Virtual& description) const {
     int input = description.first;
     for (const Shape::Member& member : description.shape->members) {
-      const Slot bits = value(input++);
-      if (member.type == BasicType::kObject) {
-        store_reference(object, member.offset, bits.ref);
-      } else {
-        std::memcpy(&object->field<char>(member.offset), &bits, geometry.size_of(member.type));
-      }
+      store_value(object->instance(), member.offset, member.type, value(input++));
     }
   }
 

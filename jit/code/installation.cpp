@@ -6,8 +6,8 @@
 
 #include "interpreter/compiler.h"
 #include "interpreter/method_data.h"
+#include "jit/code/stubs.h"
 #include "jit/history.h"
-#include "jit/x86/stubs.h"
 #include "vm/base/flags.h"
 #include "vm/base/statistics.h"
 #include "vm/threads/safepoint.h"

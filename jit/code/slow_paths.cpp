@@ -12,12 +12,15 @@
 namespace newvm::jit {
 namespace {
 
+// The operands are the klass, unless the site knows it; an array's length; and the members' first values, if any.
 void allocate(Thread& thread, const CompiledFrame& frame) {
-  Klass* klass = frame.site().klass;
-  Object* object = klass->is_array() ? new_array(thread, klass, frame.input(0).i) : new_instance(thread, klass);
-  // Compiled code sets the fields of a new object without marking cards.
-  if (klass->kind != KlassKind::kPrimitiveArray && !heap::is_young(object)) {
-    card_table.mark_range(object->address(), size_of(object));
+  const Site& site = frame.site();
+  int operand = 0;
+  Klass* klass = site.op == Op::kAllocate ? site.klass : reinterpret_cast<Klass*>(frame.input(operand++).j);
+  Object* object = klass->is_array() ? new_array(thread, klass, frame.input(operand++).i) : new_instance(thread, klass);
+  for (size_t i = 0; site.shape != nullptr && i < site.shape->members.size(); ++i) {
+    const Shape::Member& member = site.shape->members[i];
+    store_value(object->instance(), member.offset, member.type, frame.input(operand++));
   }
   frame.result() = object;
 }
@@ -34,7 +37,8 @@ bool lock(Thread& thread, const CompiledFrame& frame) {
 bool can_go_on(Thread& thread, const CompiledFrame& frame) {
   const Site& site = frame.site();
   switch (site.op) {
-    case Op::kAllocate: allocate(thread, frame); return !site.owner->is_invalid;
+    case Op::kAllocate:
+    case Op::kAllocateOf: allocate(thread, frame); return !site.owner->is_invalid;
     case Op::kMonitorEnter: return lock(thread, frame);
     case Op::kMonitorExit:
       // The interpreter tries again, and throws.
@@ -59,10 +63,6 @@ size_t run_slow_path(Thread& thread, Address sp) noexcept {
   thread.top_frame->compiled_sp = sp;
   const CompiledFrame frame(sp);
   const Site& site = frame.site();
-  if (site.leaf != nullptr) {
-    frame.result() = site.leaf(frame.input(0), frame.input(site.operand_count - 1));
-    return 0;
-  }
   try {
     if (can_go_on(thread, frame)) return 0;
   } catch (const JavaException&) {  // NOLINT(bugprone-empty-catch): it is pending

@@ -13,7 +13,7 @@ std::shared_ptr<const Shape> make_shape(Klass* klass, int64_t length) {
   Shape shape{klass};
   const BasicType element = element_access(*klass);
   for (int i = 0; i < length; ++i) {
-    shape.members.push_back({geometry.array_base() + i * geometry.size_of(element), element, nullptr});
+    shape.members.push_back({geometry.array_base(element) + i * geometry.size_of(element), element, nullptr});
   }
   for (const Klass* holder = klass; holder != nullptr; holder = holder->super) {
     for (const Field& field : holder->fields) {

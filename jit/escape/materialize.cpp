@@ -25,7 +25,7 @@ Node* EscapeAnalysis::cached_or(const Shape& box, Node* number, FunctionRef<Node
     return graph_.append(path_.block, {.op = Op::kLoad,
                                        .type = Type::kRef,
                                        .in = {cache, index},
-                                       .value = geometry.array_base(),
+                                       .value = geometry.array_base(BasicType::kObject),
                                        .access = BasicType::kObject,
                                        .klass = box.klass,
                                        .non_null = true});

@@ -217,7 +217,7 @@ Node* fold(Graph& graph, Node* node) {
   if (node->operand_count == 0) return node;
   Node* x = node->in[0];
   if (node->op >= Op::kAdd && node->op <= Op::kRem) {
-    return is_floating_point(node->type) ? node : fold_integer(graph, node);
+    return is_in_xmm(node->type) ? node : fold_integer(graph, node);
   }
   switch (node->op) {
     case Op::kCast: return x;

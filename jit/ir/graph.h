@@ -27,6 +27,7 @@ struct Block {
   std::vector<Block*> predecessors;
   std::vector<Block*> successors;  // of an If: where its condition holds, then where it does not
   double frequency = 1;            // for each run of the compiled method
+  bool has_vectors = false;
 
   // Set by Graph::tidy().
   int index = -1;  // in Graph::blocks
@@ -100,6 +101,8 @@ std::optional<bool> decide(Graph& graph, Node* node);
 
 // verify.cpp: throws std::logic_error, naming the pass, if the graph breaks a rule.
 void verify(const Graph& graph, std::string_view pass);
+// printer.cpp.
+std::string name_of(const Node& node);
 std::string to_string(const Graph& graph);
 
 }  // namespace newvm::jit

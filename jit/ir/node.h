@@ -14,11 +14,14 @@ namespace newvm::jit {
 
 struct Block;
 
-// Klass and Method pointers are kLong.
-enum class Type : uint8_t { kVoid, kInt, kLong, kFloat, kDouble, kRef };
+// A kRef names an object, and the collector keeps it up to date. A kAddress points into one, is made by lowering, and
+// is good only until the next safepoint. Pointers to what never moves, such as a Klass, are kLong.
+enum class Type : uint8_t { kVoid, kInt, kLong, kFloat, kDouble, kRef, kAddress, kVector };
 Type type_of(BasicType type);
 inline bool is_floating_point(Type type) { return type == Type::kFloat || type == Type::kDouble; }
+inline bool is_in_xmm(Type type) { return is_floating_point(type) || type == Type::kVector; }
 inline bool is_wide(Type type) { return type == Type::kLong || type == Type::kDouble; }
+constexpr int kVectorSize = 32;
 
 // In the bytecodes' order, each next to its opposite. The last two are unsigned.
 enum class Condition : uint8_t { kEq, kNe, kLt, kGe, kGt, kLe, kBelow, kNotBelow };
@@ -39,6 +42,7 @@ enum class Kind : uint8_t {
 #define NEWVM_NODES(X) \
   X(kConstant, kBlockless)   /* the bits in `value` */ \
   X(kObject, kBlockless)     /* the object in the root at address `value` */ \
+  X(kThread, kBlockless)     /* the address of this Thread */ \
   X(kVirtual, kBlockless)    /* an object that has not been allocated; only frame states name it */ \
   X(kParameter, kPinned)     /* argument slot `value` */ \
   X(kPhi, kPinned) \
@@ -46,6 +50,7 @@ enum class Kind : uint8_t {
   X(kAdd, kPure) X(kMul, kPure) X(kAnd, kPure) X(kOr, kPure) X(kXor, kPure) X(kMin, kPure) X(kMax, kPure) \
   X(kSub, kPure) X(kShl, kPure) X(kShr, kPure) X(kUshr, kPure) X(kDiv, kChecked) X(kRem, kChecked) \
   X(kNeg, kPure) X(kSqrt, kPure) X(kBitCast, kPure) X(kRotateLeft, kPure) X(kMulHigh, kPure) X(kByteSwap, kPure) \
+  X(kAbs, kPure) X(kFloor, kPure) X(kCeil, kPure) /* of floating point; the last two need can_count_bits() too */ \
   X(kBitCount, kPure) X(kLeadingZeros, kPure) X(kTrailingZeros, kPure) /* each an int; see can_count_bits() */ \
   X(kConvert, kPure)         /* to `type`; from int to int, through `access` */ \
   X(kCompare, kPure)         /* -1, 0 or 1; `value` if either is NaN */ \
@@ -80,6 +85,22 @@ enum class Kind : uint8_t {
   X(kPoll, kEffect)          /* for a safepoint or a stack overflow */ \
   X(kStressPoint, kEffect)   /* where --stress=deopt may leave */ \
   X(kCheckpoint, kEffect)    /* a frame state for the passes to use; its operands escape here */ \
+  /* What lowering leaves in place of all that knows an object's form. A place is base, [index << `scale`], `value`. */ \
+  X(kRead, kPinned) X(kWrite, kEffect) /* `access` is never kObject here */ \
+  X(kWriteIfChanged, kEffect) /* a constant byte, which is seldom not there already */ \
+  X(kPlace, kPure) X(kPrefetch, kEffect) \
+  X(kRetype, kPure)          /* the same bits in the same register */ \
+  X(kClear, kEffect)         /* base, a constant number of bytes that is a multiple of 4; from offset `value` */ \
+  X(kClearUpTo, kEffect)     /* base, end; from offset `value`. It may overshoot by up to kClearStride bytes */ \
+  X(kAtomicSwap, kEffect) X(kAtomicAdd, kEffect) /* base, a value; at offset `value`. They give the old one */ \
+  X(kAtomicCompare, kEffect) /* base, expected, new; likewise */ \
+  X(kTruncate, kPure)        /* floating point to integer; the least integer for NaN and what is out of range */ \
+  X(kRuntime, kEffect)       /* a slow path: the runtime does the Op `value`, with all registers saved */ \
+  /* Vectors have lanes of `access`. kRead, kWrite and most arithmetic work on them too. */ \
+  X(kBroadcast, kPure) X(kLaneNumbers, kPinned) \
+  X(kWiden, kPure)           /* half `value`, 0 or 1, of a vector of ints, as longs */ \
+  X(kReduce, kPure)          /* all lanes, joined by the Op `value` */ \
+  X(kEndVectors, kEffect) \
   X(kGoto, kTerminator) X(kIf, kTerminator) X(kReturn, kTerminator) X(kDeoptimize, kTerminator)
 
 // Why compiled code gives up. Having happened once at a bytecode, each makes the next compilation guess less.
@@ -148,6 +169,10 @@ struct Shape {
   int64_t least_cached = 0;
 };
 
+constexpr int kClearStride = 64;
+// Eden is larger than the caches, so its lines must be asked for well ahead; 512 bytes left large arrays at half speed.
+constexpr int kPrefetchDistance = 2048;
+
 // Stands in a reference for "not allocated on the path that led here". The collector is never shown it.
 constexpr int64_t kUnallocated = 1;
 
@@ -176,6 +201,7 @@ struct Node {
   Condition condition = Condition::kEq;  // between floats, of their kCompare and 0
   BasicType access = BasicType::kVoid;
   Trap trap = Trap::kUnreached;
+  uint8_t scale = 0;
   Constancy constancy = Constancy::kMutable;
   bool is_volatile = false;
   bool is_final_guess = false;  // recompiling would not do away with this deoptimisation; of a lock, it is never undone
@@ -185,8 +211,8 @@ struct Node {
   const Field* field = nullptr;
   Method* method = nullptr;
   std::shared_ptr<const Shape> shape;
-  const std::string* note = nullptr;
-  const Message* reason = nullptr;  // why a call was not inlined
+  const std::string* note = nullptr;  // a comment for the listing of the machine code
+  const Message* reason = nullptr;    // why a call was not inlined
 
   // What is known of a reference: its exact klass unless it is null, and that it is not.
   Klass* klass = nullptr;
@@ -207,7 +233,9 @@ struct Node {
   [[nodiscard]] bool is_constant(int64_t bits) const { return is_constant() && value == bits; }
   [[nodiscard]] bool is_virtual() const { return op == Op::kVirtual; }
   [[nodiscard]] bool is_commutative() const { return op >= Op::kAdd && op <= Op::kMax; }
-  [[nodiscard]] bool has_index() const { return operand_count == (op == Op::kStore ? 3 : 2); }
+  [[nodiscard]] bool has_index() const {
+    return operand_count == (op == Op::kStore || op == Op::kWrite || op == Op::kWriteIfChanged ? 3 : 2);
+  }
   [[nodiscard]] Object* object() const { return *reinterpret_cast<Object**>(value); }
 
   [[nodiscard]] bool is_atomic() const { return op >= Op::kExchange && op <= Op::kCompareAndSwap; }
@@ -228,6 +256,12 @@ struct Node {
     }
     return op == Op::kCall || op == Op::kMonitorEnter || op == Op::kMonitorExit || op == Op::kFence || is_atomic() ||
            is_volatile;
+  }
+
+  // May objects move here, and the code go on afterwards? A failed guard may move them too, but it never comes back.
+  [[nodiscard]] bool is_safepoint() const {
+    return state != nullptr && op != Op::kGuard && op != Op::kDeoptimize && op != Op::kStressPoint &&
+           op != Op::kCheckpoint;
   }
 
   // Takes over the frame state of `other`.

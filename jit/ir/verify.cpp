@@ -8,11 +8,6 @@
 namespace newvm::jit {
 namespace {
 
-std::string name(const Node* node) {
-  if (node->is_constant()) return fmt::format("#{}", node->value);
-  return node->is_blockless() ? std::string(name_of(node->op)) : fmt::format("v{}", node->id);
-}
-
 size_t state_size(const Node& node) {
   size_t size = 0;
   for (const FrameState* frame = node.state.get(); frame != nullptr; frame = frame->caller.get()) {
@@ -63,28 +58,10 @@ void verify(const Graph& graph, std::string_view pass) {
       for (const Node* node : *list) {
         const char* fault = fault_of(graph, block, node);
         if (fault == nullptr) continue;
-        throw std::logic_error(fmt::format("{}\nafter {}, {} {}", to_string(graph), pass, name(node), fault));
+        throw std::logic_error(fmt::format("{}\nafter {}, {} {}", to_string(graph), pass, name_of(*node), fault));
       }
     }
   }
-}
-
-std::string to_string(const Graph& graph) {
-  std::string text;
-  for (const Block* block : graph.blocks) {
-    text += fmt::format("B{} x{:.3g} from", block->index, block->frequency);
-    for (const Block* from : block->predecessors) text += fmt::format(" B{}", from->index);
-    for (const std::vector<Node*>* list : {&block->phis, &block->nodes}) {
-      for (const Node* node : *list) {
-        text += fmt::format("\n  {} = {}/{}", name(node), name_of(node->op), node->value);
-        for (int i = 0; i < std::ssize(node->in); ++i)
-          text += (i == node->operand_count ? " | " : " ") + name(node->in[i]);
-      }
-    }
-    for (const Block* to : block->successors) text += fmt::format(" B{}", to->index);
-    text += '\n';
-  }
-  return text;
 }
 
 }  // namespace newvm::jit

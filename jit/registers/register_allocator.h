@@ -1,12 +1,16 @@
 // Gives each value one home for its whole life: a register or a slot of the frame. A phi shares its home with its
 // inputs where it can, and the values that are used most often choose first. Since no register survives a call, a value
 // that lives across one also has a slot, or has only that if it meets more calls than uses.
+//
+//   v3 = Phi v1 v4        r12
+//   v4 = Add v3 #1        r12, for v3 ends where v4 begins
+//   v5 = Read v2          no home: its one user compares with memory
+//   If v4 < v5
 #pragma once
-
-#include <map>
 
 #include "jit/code/compiled_method.h"
 #include "jit/ir/graph.h"
+#include "jit/registers/ranges.h"
 
 namespace newvm::jit {
 
@@ -16,41 +20,48 @@ class RegisterAllocator {
     Location location;
     int slot = -1;
     bool stored_at_once = false;  // to its slot, when it is defined and not before each call
+    bool is_fused = false;        // it has none: the test that follows takes it as part of its own instruction
   };
 
   // `order` is the order of the blocks in the code.
   RegisterAllocator(const Graph& graph, const std::vector<Block*>& order);
 
   [[nodiscard]] const Home& home(const Node* value) const { return groups_[group_of_[value->id]].home; }
-  // For a node with a frame state: the values that are live both before and after it.
+  // For a call, the values that are live both before and after it. For another node with a frame state, only the
+  // references and addresses among them.
   [[nodiscard]] const std::vector<Node*>& live_across(const Node* node) const { return live_across_[node->id]; }
   [[nodiscard]] int slot_count() const { return static_cast<int>(slots_.size()); }
 
  private:
-  // From start to end. A node at position p reads at p and writes at p + 1.
-  using Ranges = std::map<int, int>;
   struct Group {
     std::vector<Node*> values;
     Ranges ranges;
     double uses = 0, definitions = 0, calls = 0;  // by frequency
-    std::vector<const Node*> relatives;           // values whose register would save a move
+    int use_count = 0;
+    std::vector<const Node*> relatives;  // values whose register would save a move
     int preferred = -1;
     bool placed = false;
     Home home{};
   };
+  using Sites = std::vector<std::pair<int, const Node*>>;  // by position
 
-  void find_ranges(const Graph& graph, const std::vector<Block*>& order);
-  void find_live_across();
+  void find_ranges(const Block* block, int end, const std::vector<Node*>& live_at_end);
+  void note_uses(const Node* node, double frequency);
+  void fuse_into_tests(const Block* block);
+  void find_live_across(Group& single, const Sites& sites);
   void coalesce(const std::vector<Block*>& order);
+  void join(const Node* to, const Node* from, double frequency);
   void place(Group& group);
+  std::optional<int> take_register(const Group& group, Location::Kind kind);
+  int take_slot(const Group& group);
   Group& group(const Node* value) { return groups_[group_of_[value->id]]; }
 
   std::vector<Group> groups_;
   std::vector<int> group_of_;
-  std::vector<std::pair<int, const Node*>> stateful_;  // by position
+  Sites calls_, other_sites_;
   std::vector<std::vector<Node*>> live_across_;
-  Ranges general_[16], xmm_[16];
-  std::vector<Ranges> slots_;
+  Occupancy general_[16], xmm_[16];
+  std::vector<Occupancy> slots_;
 };
 
 }  // namespace newvm::jit

@@ -1,5 +1,4 @@
-#include "interpreter/arithmetic.h"
-
+// Arithmetic, conversions and tests.
 #include <bit>
 
 #include "jit/x86/emitter.h"
@@ -9,29 +8,26 @@ namespace newvm::jit {
 using namespace x86;
 
 void Emitter::emit_integer(Node* node) {
+  if (node->op == Op::kMulHigh) {
+    load(rax, node->in[1]);
+    a_.imul(rdx, rax, use(node->in[0], rdx));
+    return define(node, rdx);
+  }
   const Node* x = node->in[0];
   const Node* y = node->in[node->operand_count - 1];
   if (node->is_commutative() && location(y) == location(node)) std::swap(x, y);
   const bool overwrites_y = location(y) == location(node) && x != y;
   const Gp result = overwrites_y ? sized(rax, node->type) : target(node, rax);
-  const bool x_in_register = location(x).kind == Location::kRegister;
   if (node->op == Op::kNeg) {
     load(result, x);
     a_.neg(result);
     return define(node, result);
   }
-  const asmjit::Operand right = node->op == Op::kMin || node->op == Op::kMax ? use(y, rcx) : use_any(y, rcx);
-  if (node->op == Op::kMul && right.isImm() && (y->value == 3 || y->value == 5 || y->value == 9)) {
-    const Gp left = use(x, rax).r64();
-    a_.lea(result, ptr(left, left, std::countr_zero(static_cast<uint64_t>(y->value - 1))));
-  } else if (node->op == Op::kMul && right.isImm() && y->value > 1 && std::has_single_bit(y->value + uint64_t{1})) {
-    load(rcx, x);
-    load(result, x);
-    a_.shl(result, std::countr_one(static_cast<uint64_t>(y->value)));
-    a_.sub(result, sized(rcx, node->type));
-  } else if (node->op == Op::kMul && right.isImm()) {
-    a_.imul(result, use(x, rax), y->value);
-  } else if (node->op == Op::kAdd && x_in_register && location(x) != location(node) && !right.isMem()) {
+  const asmjit::Operand right = node->op == Op::kMin || node->op == Op::kMax ? use(y, rdx) : use_any(y, rdx);
+  const bool keeps_x = location(x).kind == Location::kRegister && location(x) != location(node);
+  if (node->op == Op::kMul && right.isImm()) {
+    emit_multiplication(node, result);
+  } else if (node->op == Op::kAdd && keeps_x && !right.isMem()) {
     const Gp left = use(x, rax).r64();
     a_.lea(result, right.isImm() ? ptr(left, static_cast<int32_t>(y->value)) : ptr(left, right.as<Gp>().r64()));
   } else if (node->op == Op::kMin || node->op == Op::kMax) {
@@ -51,13 +47,47 @@ void Emitter::emit_integer(Node* node) {
   define(node, result);
 }
 
+// By a small constant, which folding has put second.
+void Emitter::emit_multiplication(Node* node, const Gp& result) {
+  const Node* x = node->in[0];
+  const int64_t factor = node->in[1]->value;
+  if (factor == 3 || factor == 5 || factor == 9) {
+    const Gp left = use(x, rax).r64();
+    a_.lea(result, ptr(left, left, std::countr_zero(static_cast<uint64_t>(factor - 1))));
+  } else if (factor > 1 && std::has_single_bit(factor + uint64_t{1})) {
+    load(rdx, x);
+    load(result, x);
+    a_.shl(result, std::countr_one(static_cast<uint64_t>(factor)));
+    a_.sub(result, sized(rdx, node->type));
+  } else {
+    a_.imul(result, use(x, rax), factor);
+  }
+}
+
+void Emitter::emit_unary(Node* node) {
+  const Gp result = sized(target(node, rax), node->in[0]->type);
+  if (node->op == Op::kByteSwap) {
+    load(result, node->in[0]);
+    a_.bswap(result);
+  } else {
+    const Inst::Id id = node->op == Op::kBitCount       ? Inst::kIdPopcnt
+                        : node->op == Op::kLeadingZeros ? Inst::kIdLzcnt
+                                                        : Inst::kIdTzcnt;
+    a_.emit(id, result, use(node->in[0], rax));
+  }
+  define(node, result);
+}
+
 // x86 masks the count just as Java does.
 void Emitter::emit_shift(Node* node) {
   const Node* count = node->in[1];
   const Gp result = target(node, rax);
   if (!count->is_constant()) load(rcx, count);
   load(result, node->in[0]);
-  const Inst::Id id = node->op == Op::kShl ? Inst::kIdShl : node->op == Op::kShr ? Inst::kIdSar : Inst::kIdShr;
+  const Inst::Id id = node->op == Op::kShl    ? Inst::kIdShl
+                      : node->op == Op::kShr  ? Inst::kIdSar
+                      : node->op == Op::kUshr ? Inst::kIdShr
+                                              : Inst::kIdRol;
   count->is_constant() ? a_.emit(id, result, count->value & (result.size() * 8 - 1)) : a_.emit(id, result, cl);
   define(node, result);
 }
@@ -111,20 +141,17 @@ void Emitter::emit_division_by_constant(Node* node) {
 
 void Emitter::emit_floating(Node* node) {
   const bool single = node->type == Type::kFloat;
-  if (node->op == Op::kRem) {
-    const Label done = a_.newLabel();
-    a_.jmp(single ? slow_value(node, done, [](Slot x, Slot y) { return Slot(std::fmod(x.f, y.f)); })
-                  : slow_value(node, done, [](Slot x, Slot y) { return Slot(std::fmod(x.d, y.d)); }));
-    a_.bind(done);
-    return define(node, rax);
-  }
   const Node* x = node->in[0];
   const Node* y = node->in[node->operand_count - 1];
   const Xmm result = location(y) == location(node) && x != y ? xmm15 : target(node, xmm15);
   load(result, x);
-  if (node->op == Op::kNeg) {
-    move(location_of(xmm14), {Location::kConstant, single ? int64_t{1} << 31 : INT64_MIN});
-    a_.xorps(result, xmm14);
+  if (node->op == Op::kNeg || node->op == Op::kAbs) {
+    const int64_t sign = single ? int64_t{1} << 31 : INT64_MIN;
+    move(location_of(xmm14), {Location::kConstant, node->op == Op::kNeg ? sign : ~sign});
+    node->op == Op::kNeg ? a_.xorps(result, xmm14) : a_.andps(result, xmm14);
+  } else if (node->op == Op::kFloor || node->op == Op::kCeil) {
+    constexpr int kDown = 9, kUp = 10;  // and raise no exception
+    a_.emit(single ? Inst::kIdRoundss : Inst::kIdRoundsd, result, result, node->op == Op::kFloor ? kDown : kUp);
   } else if (node->op == Op::kSqrt) {
     a_.sqrtsd(result, result);
   } else {
@@ -149,9 +176,12 @@ void Emitter::emit_conversion(Node* node) {
     }
     return define(node, xmm15);
   }
-  if (is_floating_point(x->type)) return emit_truncation(node);
-  const Gp from = use(x, rax);
   const Gp result = target(node, rax);
+  if (node->op == Op::kTruncate) {
+    a_.emit(x->type == Type::kFloat ? Inst::kIdCvttss2si : Inst::kIdCvttsd2si, result, use(x, xmm15));
+    return define(node, result);
+  }
+  const Gp from = use(x, rax);
   if (node->access == BasicType::kLong) a_.movsxd(result, from);
   if (node->access == BasicType::kInt) a_.mov(result, from.r32());
   if (node->access == BasicType::kByte) a_.movsx(result, from.r8());
@@ -160,22 +190,12 @@ void Emitter::emit_conversion(Node* node) {
   define(node, result);
 }
 
-// x86 gives the least value for NaN and for whatever is out of range, and only that overflows when 1 is taken from it.
-void Emitter::emit_truncation(Node* node) {
-  using arithmetic::truncate;
-  const bool single = node->in[0]->type == Type::kFloat;
-  Slot (*const exact[2][2])(Slot, Slot) = {{[](Slot x, Slot) { return Slot(truncate<int32_t>(x.d)); },
-                                            [](Slot x, Slot) { return Slot(truncate<int32_t>(x.f)); }},
-                                           {[](Slot x, Slot) { return Slot(truncate<int64_t>(x.d)); },
-                                            [](Slot x, Slot) { return Slot(truncate<int64_t>(x.f)); }}};
-  const Gp result = sized(rax, node->type);
-  const Label done = a_.newLabel();
-  a_.emit(single ? Inst::kIdCvttss2si : Inst::kIdCvttsd2si, result, use(node->in[0], xmm15));
-  a_.cmp(result, 1);
-  a_.jo(slow_value(node, done, exact[node->type == Type::kLong ? 1 : 0][single ? 1 : 0]));
-  a_.bind(done);
-  a_.mov(result, result);
-  define(node, rax);
+void Emitter::emit_select(Node* node) {
+  const CondCode condition = test(node);
+  const Gp result = location(node->in[2]) == location(node) ? sized(rax, node->type) : target(node, rax);
+  load(result, node->in[3]);
+  a_.cmov(condition, result, sized(use(node->in[2], rdx), node->type));
+  define(node, result);
 }
 
 void Emitter::compare_floats(const Node* x, const Node* y) {
@@ -190,14 +210,30 @@ void Emitter::emit_compare(Node* node) {
   if (is_float) {
     compare_floats(node->in[swapped ? 1 : 0], node->in[swapped ? 0 : 1]);
   } else {
-    const Gp left = use(node->in[0], rax);
-    a_.emit(Inst::kIdCmp, left, use_any(node->in[1], rcx));
+    compare_integers(node->in[0], node->in[1]);
   }
-  a_.set(is_float ? CondCode::kA : CondCode::kG, swapped ? cl : al);
-  a_.set(is_float ? CondCode::kB : CondCode::kL, swapped ? al : cl);
-  a_.sub(al, cl);
+  a_.set(is_float ? CondCode::kA : CondCode::kG, swapped ? dl : al);
+  a_.set(is_float ? CondCode::kB : CondCode::kL, swapped ? al : dl);
+  a_.sub(al, dl);
   a_.movsx(eax, al);
   define(node, rax);
+}
+
+void Emitter::compare_integers(const Node* x, const Node* y) {
+  const auto is_fused = [&](const Node* node) { return !node->is_blockless() && registers_.home(node).is_fused; };
+  if (is_fused(x) && x->op == Op::kAnd) {
+    const Gp bits = use(x->in[0], rax);
+    a_.emit(Inst::kIdTest, bits, x->in[1]->is_constant() ? use_any(x->in[1], rdx) : use(x->in[1], rdx));
+  } else if (is_fused(x)) {
+    const Mem left = place_of(x);
+    a_.emit(Inst::kIdCmp, left, y->is_constant() ? use_any(y, rdx) : use(y, rdx));
+  } else if (is_fused(y)) {
+    const Mem right = place_of(y);
+    a_.cmp(use(x, rdx), right);
+  } else {
+    const Gp left = use(x, rax);
+    y->is_constant(0) ? a_.test(left, left) : a_.emit(Inst::kIdCmp, left, use_any(y, rdx));
+  }
 }
 
 CondCode Emitter::test(const Node* node) {
@@ -211,8 +247,7 @@ CondCode Emitter::test(const Node* node) {
     const CondCode code = condition == Condition::kLt || condition == Condition::kGt ? CondCode::kA : CondCode::kAE;
     return true_for_nan ? negateCond(code) : code;
   }
-  const Gp left = use(x, rax);
-  y->is_constant(0) ? a_.test(left, left) : a_.emit(Inst::kIdCmp, left, use_any(y, rcx));
+  compare_integers(x, y);
   constexpr CondCode kCodes[] = {CondCode::kE, CondCode::kNE, CondCode::kL, CondCode::kGE,
                                  CondCode::kG, CondCode::kLE, CondCode::kB, CondCode::kAE};
   return kCodes[static_cast<int>(node->condition)];

@@ -4,7 +4,7 @@
 
 #include "jit/code/installation.h"
 #include "jit/jit.h"
-#include "jit/x86/stubs.h"
+#include "jit/registers/convention.h"
 
 namespace newvm::jit {
 namespace {
@@ -36,6 +36,12 @@ std::vector<Block*> lay_out(const Graph& graph) {
     if (exits && end[-1]->successors == std::vector{*header}) std::rotate(header, header + 1, end);
   }
   return order;
+}
+
+// Not a loop that only retries, or that is seldom reached.
+bool is_worth_aligning(const Block* header) {
+  constexpr double kLeastRounds = 1.5, kLeastFrequency = 0.1;
+  return header->frequency >= std::max(header->predecessors[0]->frequency * kLeastRounds, kLeastFrequency);
 }
 
 }  // namespace
@@ -78,7 +84,7 @@ CompiledMethod* Emitter::run() {
   for (size_t i = 0; i < blocks.size(); ++i) {
     constexpr int kLoopAlignment = 32;
     if (i > 0 && blocks[i]->loop != nullptr && !blocks[i - 1]->is_in_loop(blocks[i]->loop) &&
-        blocks[i]->frequency * 2 >= blocks[i]->loop->frequency) {
+        blocks[i]->frequency * 2 >= blocks[i]->loop->frequency && is_worth_aligning(blocks[i]->loop)) {
       a_.align(asmjit::AlignMode::kCode, kLoopAlignment);
     }
     a_.bind(labels_[blocks[i]->index]);
@@ -116,7 +122,7 @@ void Emitter::emit_prologue() {
     if (parameter->type == Type::kInt) a_.mov(from.r32(), from.r32());
     moves.emplace_back(location(parameter), location_of(from));
   }
-  move_all(std::move(moves));
+  move_all(std::move(moves), rax);
   for (const Node* parameter : parameters) {
     if (parameter->value < kArgumentRegisters) continue;
     a_.mov(rax, thread_field(offsetof(Thread, overflow_arguments)));
@@ -145,13 +151,13 @@ const Block* Emitter::destination(const Block* block) const {
 }
 
 void Emitter::emit_block(const Block* block, const Block* next) {
-  for (auto nodes = std::span(block->nodes).first(block->nodes.size() - 1); !nodes.empty();) {
-    nodes = nodes.subspan(emit_sharing_bump(nodes));
-  }
+  in_vector_code_ = block->has_vectors;
+  for (Node* node : std::span(block->nodes).first(block->nodes.size() - 1)) emit(node);
   Node* last = block->terminator();
+  if (last->note != nullptr) comment(*last->note);
   if (last->op == Op::kIf) return emit_branch(last, next);
   if (last->op != Op::kGoto) return emit(last);
-  move_all(phi_moves(block));
+  move_all(phi_moves(block), rax);
   const Block* to = destination(block->successors[0]);
   if (to == next) return;
   // A copy of a loop's test saves a jump to it.
@@ -176,6 +182,8 @@ void Emitter::emit_branch(Node* node, const Block* next) {
 }
 
 void Emitter::emit(Node* node) {
+  if (node->note != nullptr) comment(*node->note);
+  if (registers_.home(node).is_fused) return;
   emit_operation(node);
   if (node->type != Type::kVoid && registers_.home(node).stored_at_once) {
     move({Location::kStack, registers_.home(node).slot}, location(node));
@@ -185,32 +193,45 @@ void Emitter::emit(Node* node) {
 void Emitter::emit_operation(Node* node) {
   const auto leave_if = [&](CondCode condition) {
     const Label done = a_.newLabel();
-    a_.j(condition, slow_path(node, [this, done] { a_.jmp(done); }));
+    a_.j(condition, slow_path(node, done));
     a_.bind(done);
   };
+  if (node->type == Type::kVector || node->op == Op::kReduce) return emit_vector(node);
   // clang-format off
   switch (node->op) {
     case Op::kParameter: return;
-    case Op::kRotateLeft: case Op::kMulHigh: case Op::kByteSwap: case Op::kBitCount: case Op::kLeadingZeros:
-    case Op::kTrailingZeros: case Op::kSelect: case Op::kArrayFill: case Op::kLoadAt: case Op::kStoreAt:
-    case Op::kExchange: case Op::kFetchAndAdd: case Op::kCompareAndSwap: case Op::kFence: case Op::kLeafCall:
-    case Op::kAllocateOf: throw Bailout("an operation has no instructions");
-    case Op::kHold: return move(location(node), location(node->in[0]));
-    case Op::kShl: case Op::kShr: case Op::kUshr: return emit_shift(node);
-    case Op::kConvert: return emit_conversion(node);
+    case Op::kHold: case Op::kRetype: return move(location(node), location(node->in[0]));
+    case Op::kShl: case Op::kShr: case Op::kUshr: case Op::kRotateLeft: return emit_shift(node);
+    case Op::kByteSwap: case Op::kBitCount: case Op::kLeadingZeros: case Op::kTrailingZeros: return emit_unary(node);
+    case Op::kConvert: case Op::kTruncate: return emit_conversion(node);
     case Op::kCompare: return emit_compare(node);
-    case Op::kLoadKlass: return emit_load_klass(node);
-    case Op::kIsSubtype: return emit_is_subtype(node);
-    case Op::kSelectMethod: return emit_select_method(node);
-    case Op::kStore: return emit_store(node);
-    case Op::kArrayCopy: return emit_array_copy(node);
-    case Op::kAllocate: return emit_allocation(node);
-    case Op::kMonitorEnter: return emit_monitor_enter(node);
-    case Op::kMonitorExit: return emit_monitor_exit(node);
+    case Op::kSelect: return emit_select(node);
+    case Op::kRead: return emit_read(node);
+    case Op::kWrite: return emit_write(node);
+    case Op::kWriteIfChanged: return emit_write_if_changed(node);
+    case Op::kClear: return emit_clear(node);
+    case Op::kClearUpTo: return emit_clear_up_to(node);
+    case Op::kAtomicSwap: case Op::kAtomicAdd: case Op::kAtomicCompare: return emit_atomic(node);
     case Op::kCall: return emit_call(node);
-    case Op::kLoad: case Op::kLoadRaw: case Op::kArrayLength: case Op::kLoadMirror: case Op::kLoadThread:
-      return load_value(node, address_of(node));
-    case Op::kStoreThread: return store_value(address_of(node), BasicType::kLong, node->in[0]);
+    case Op::kLeafCall: return emit_leaf_call(node);
+    case Op::kPlace:
+      a_.lea(target(node, rax), place_of(node));
+      return define(node, target(node, rax));
+    case Op::kPrefetch:
+      a_.prefetchw(place_of(node));
+      return;
+    case Op::kFence:
+      // x86 lets a load pass an earlier store, and nothing else. A locked instruction is the cheapest fence.
+      if (node->value != 0) a_.lock().add(dword_ptr(rsp, -64), 0);
+      return;
+    case Op::kEndVectors:
+      a_.vzeroupper();
+      in_vector_code_ = false;
+      return;
+    case Op::kRuntime:
+      call_runtime(new_site(node));
+      if (node->type != Type::kVoid) define(node, rax);
+      return;
     case Op::kBitCast:
       load(rax, node->in[0]);
       if (node->type == Type::kInt) a_.mov(eax, eax);
@@ -259,11 +280,11 @@ void Emitter::emit_call(Node* node) {
       arguments.emplace_back(location_of(gpq(kArgumentRegisterIds[slot])), location(argument));
     } else {
       const Gp value = use(argument, rax).r64();
-      a_.mov(rcx, thread_field(offsetof(Thread, overflow_arguments)));
-      a_.mov(qword_ptr(rcx, slot * 8), value);
+      a_.mov(rdx, thread_field(offsetof(Thread, overflow_arguments)));
+      a_.mov(qword_ptr(rdx, slot * 8), value);
     }
   }
-  move_all(std::move(arguments));
+  move_all(std::move(arguments), rdx);
   if (node->method != nullptr) {
     comment("call " + node->method->external_name());
     a_.call(qword_ptr(rax, offsetof(Method, compiled_entry)));
@@ -271,7 +292,7 @@ void Emitter::emit_call(Node* node) {
     a_.call(asmjit::imm(stub_address(Stub::kCallFunction)));
   }
 
-  // See stubs.h. Where the graph looks for an exception itself, only a patch makes the jump.
+  // See code/stubs.h. Where the graph looks for an exception itself, only a patch makes the jump.
   const size_t return_address = a_.offset();
   method_->checks_after_calls.push_back(return_address);
   if (node->catches) {
@@ -287,10 +308,48 @@ void Emitter::emit_call(Node* node) {
   for (const auto& [home, slot] : saved) move(home, slot);
 }
 
+// The function keeps C++'s convention, so only the live registers that this lets it change are saved.
+void Emitter::emit_leaf_call(Node* node) {
+  Moves saved;
+  for (const Node* value : registers_.live_across(node)) {
+    if (!survives_leaf_call(location(value))) saved.emplace_back(location(value), Location{Location::kStack, 0});
+  }
+  pushed_slots_ = static_cast<int>(align_up(saved.size(), 2));
+  if (pushed_slots_ != 0) a_.sub(rsp, pushed_slots_ * kWordSize);
+  for (int64_t slot = -pushed_slots_; auto& [home, aside] : saved) move(aside = {Location::kStack, slot++}, home);
+
+  Moves floats, integers;
+  for (const Node* argument : node->operands()) {
+    if (is_floating_point(argument->type)) {
+      floats.emplace_back(Location{Location::kXmm, std::ssize(floats)}, location(argument));
+    } else {
+      integers.emplace_back(Location{Location::kRegister, kLeafArgumentIds[integers.size()]}, location(argument));
+    }
+  }
+  move_all(std::move(floats), rax);  // first, for they may need rdx
+  move_all(std::move(integers), rax);
+  a_.mov(rax, node->value);
+  a_.call(rax);
+
+  if (node->type == Type::kInt) a_.mov(eax, eax);
+  if (node->type != Type::kVoid) move(location(node), is_in_xmm(node->type) ? location_of(xmm0) : location_of(rax));
+  for (const auto& [home, aside] : saved) move(home, aside);
+  if (pushed_slots_ != 0) a_.add(rsp, std::exchange(pushed_slots_, 0) * kWordSize);
+}
+
 Site& Emitter::new_site(Node* node) {
-  Site& site =
-      method_->sites.emplace_back(Site{method_.get(), node->op, node->type, node->trap, node->is_final_guess,
-                                       node->resumes_after, node->klass, nullptr, node->state, node->operand_count});
+  const Op task = node->op == Op::kRuntime ? static_cast<Op>(node->value) : node->op;
+  Site& site = method_->sites.emplace_back(Site{.owner = method_.get(),
+                                                .op = task,
+                                                .type = node->type,
+                                                .trap = node->trap,
+                                                .is_final_guess = node->is_final_guess,
+                                                .resumes_after = node->resumes_after,
+                                                .klass = node->klass,
+                                                .shape = node->shape,
+                                                .state = node->state,
+                                                .operand_count = node->operand_count});
+  site.in.reserve(node->in.size());
   const auto place = [&](const Node* value) {
     const bool in_slot = node->op == Op::kCall && !value->is_blockless();
     return in_slot ? Location{Location::kStack, registers_.home(value).slot} : location(value);
@@ -304,6 +363,8 @@ Site& Emitter::new_site(Node* node) {
   for (const VirtualObject& object : node->virtuals)
     site.virtuals.push_back({object.id->shape, object.first, object.locks});
   for (const Node* value : registers_.live_across(node)) {
+    if (value->type == Type::kAddress && node->is_safepoint())
+      throw std::logic_error("an address outlives a safepoint");
     if (value->type != Type::kRef) continue;
     site.references.push_back(place(value));
     const RegisterAllocator::Home& home = registers_.home(value);
@@ -312,25 +373,22 @@ Site& Emitter::new_site(Node* node) {
   return site;
 }
 
-asmjit::Label Emitter::slow_path(Node* node, std::function<void()> after, Slot (*leaf)(Slot, Slot)) {
+void Emitter::call_runtime(const Site& site) {
+  a_.call(asmjit::imm(stub_address(Stub::kSlowPath)));
+  a_.long_().mov(rdx, asmjit::imm(&site));
+}
+
+asmjit::Label Emitter::slow_path(Node* node, const Label& resume) {
   const Label start = a_.newLabel();
-  Site& site = new_site(node);
-  site.leaf = leaf;
-  out_of_line_.emplace_back([this, start, &site, after = std::move(after)] {
+  out_of_line_.emplace_back([this, start, &site = new_site(node), resume] {
     a_.bind(start);
     const bool traps = site.op == Op::kGuard || site.op == Op::kDeoptimize;
     if (list_assembly)
       comment(traps ? fmt::format("deoptimise for {}", describe(site.trap)) : std::string(name_of(site.op)));
-    a_.call(asmjit::imm(stub_address(Stub::kSlowPath)));
-    a_.long_().mov(rcx, asmjit::imm(&site));
-    if (after) after();
+    call_runtime(site);
+    if (resume.isValid()) a_.jmp(resume);
   });
   return start;
-}
-
-asmjit::Label Emitter::slow_value(Node* node, const Label& done, Slot (*leaf)(Slot, Slot)) {
-  return slow_path(
-      node, [this, done] { a_.jmp(done); }, leaf);
 }
 
 }  // namespace newvm::jit

@@ -1,4 +1,5 @@
 // Getting values from where they live to where an instruction needs them. None of this changes the flags.
+#include "jit/registers/convention.h"
 #include "jit/x86/emitter.h"
 
 namespace newvm::jit {
@@ -7,6 +8,7 @@ using namespace x86;
 
 Location Emitter::location(const Node* node) const {
   if (node->op == Op::kObject) return {Location::kRoot, node->value};
+  if (node->op == Op::kThread) return {Location::kRegister, kThreadRegister};
   if (!node->is_constant()) return registers_.home(node).location;
   return {Location::kConstant, is_wide(node->type) ? node->value : static_cast<uint32_t>(node->value)};
 }
@@ -15,7 +17,7 @@ Gp Emitter::sized(const Gp& reg, Type type) {
   return type == Type::kInt || type == Type::kFloat ? Gp(reg.r32()) : Gp(reg.r64());
 }
 
-Location Emitter::location_of(const Reg& reg) { return {reg.isXmm() ? Location::kXmm : Location::kRegister, reg.id()}; }
+Location Emitter::location_of(const Reg& reg) { return {reg.isVec() ? Location::kXmm : Location::kRegister, reg.id()}; }
 
 // It may use rdx, unless it moves to a general register or from a register.
 void Emitter::move(Location to, Location from) {
@@ -31,6 +33,8 @@ void Emitter::move(Location to, Location from) {
     if (from.kind == Location::kRoot) a_.mov(reg, qword_ptr(reg));
   } else if (from.kind == Location::kRegister) {
     to.kind == Location::kXmm ? a_.movq(xmm(to_id), gpq(from_id)) : a_.mov(frame_slot(to.value), gpq(from_id));
+  } else if (from.kind == Location::kXmm && to.kind == Location::kXmm && in_vector_code_) {
+    a_.vmovaps(ymm(to_id), ymm(from_id));
   } else if (from.kind == Location::kXmm) {
     to.kind == Location::kXmm ? a_.movaps(xmm(to_id), xmm(from_id)) : a_.movq(frame_slot(to.value), xmm(from_id));
   } else if (to.kind == Location::kXmm && from.kind == Location::kStack) {
@@ -43,8 +47,8 @@ void Emitter::move(Location to, Location from) {
   }
 }
 
-// As if all at once: a place is written only when nothing is left to read from it, and rcx breaks a cycle.
-void Emitter::move_all(Moves moves) {
+// As if all at once: a place is written only when nothing is left to read from it, and `spare` breaks a cycle.
+void Emitter::move_all(Moves moves, const Gp& spare) {
   std::erase_if(moves, [](auto& each) { return each.first == each.second; });
   while (!moves.empty()) {
     const auto ready = std::find_if(moves.begin(), moves.end(), [&](auto& each) {
@@ -56,8 +60,9 @@ void Emitter::move_all(Moves moves) {
       continue;
     }
     const Location blocked = moves[0].first;
-    move(location_of(rcx), blocked);
-    for (auto& [to, from] : moves) from = from == blocked ? location_of(rcx) : from;
+    const Location aside = blocked.kind == Location::kXmm ? location_of(xmm15) : location_of(spare);
+    move(aside, blocked);
+    for (auto& [to, from] : moves) from = from == blocked ? aside : from;
   }
 }
 

@@ -1,4 +1,4 @@
-#include "jit/x86/stubs.h"
+#include "jit/code/stubs.h"
 
 #include <asmjit/x86.h>
 #include <sys/mman.h>
@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "jit/code/slow_paths.h"
+#include "jit/registers/convention.h"
 #include "vm/base/errors.h"
 #include "vm/base/memory.h"
 
@@ -41,7 +42,7 @@ void transfer_registers(Assembler& a, bool save) {
   for (int id = 0; id < 15; ++id) {
     const Mem general = qword_ptr(rsp, kPadding + id * 8);
     const Mem vector = general.cloneAdjusted(offsetof(SavedRegisters, xmm));
-    if (gpq(id) != rcx && gpq(id) != rdx && gpq(id) != rsp) save ? a.mov(general, gpq(id)) : a.mov(gpq(id), general);
+    if (gpq(id) != rdx && gpq(id) != rsp) save ? a.mov(general, gpq(id)) : a.mov(gpq(id), general);
     if (id < 14) save ? a.movq(vector, xmm(id)) : a.movq(xmm(id), vector);
   }
 }
@@ -53,53 +54,9 @@ void write_slow_path(Assembler& a) {
   a.lea(rsi, ptr(rsp, kSaveArea));
   a.mov(rax, asmjit::imm(run_slow_path));
   a.call(rax);
-  a.mov(rcx, rax);
+  a.mov(rdx, rax);
   transfer_registers(a, false);
-  a.lea(rsp, ptr(rsp, rcx, 0, kSaveArea));
-  a.ret();
-}
-
-// Copies rcx bytes from rax to rdx, and keeps the other registers. The two may overlap, so a short copy reads its first
-// and last bytes before it writes either.
-void write_copy(Assembler& a) {
-  const asmjit::Label bytes = a.newLabel(), last_byte = a.newLabel(), done = a.newLabel();
-  a.cmp(rcx, 4);
-  a.jb(bytes);
-  for (const auto& [size, id] : {std::pair{4, Inst::kIdMovd}, {8, Inst::kIdMovq}, {16, Inst::kIdMovups}}) {
-    const asmjit::Label longer = a.newLabel();
-    a.cmp(rcx, 2 * size);
-    a.ja(longer);
-    a.emit(id, xmm14, ptr(rax));
-    a.emit(id, xmm15, ptr(rax, rcx, 0, -size));
-    a.emit(id, ptr(rdx), xmm14);
-    a.emit(id, ptr(rdx, rcx, 0, -size), xmm15);
-    a.ret();
-    a.bind(longer);
-  }
-  a.sub(rsp, kSaveArea);
-  transfer_registers(a, true);
-  a.mov(rdi, rdx);
-  a.mov(rsi, rax);
-  a.mov(rdx, rcx);
-  a.mov(rax, asmjit::imm(&std::memmove));
-  a.call(rax);
-  transfer_registers(a, false);
-  a.add(rsp, kSaveArea);
-  a.ret();
-
-  a.bind(bytes);
-  a.test(ecx, ecx);
-  a.jz(done);
-  a.push(rbx);
-  a.movzx(ebx, byte_ptr(rax, rcx, 0, -1));
-  a.cmp(ecx, 1);
-  a.je(last_byte);
-  a.movzx(eax, word_ptr(rax));
-  a.mov(word_ptr(rdx), ax);
-  a.bind(last_byte);
-  a.mov(byte_ptr(rdx, rcx, 0, -1), bl);
-  a.pop(rbx);
-  a.bind(done);
+  a.lea(rsp, ptr(rsp, rdx, 0, kSaveArea));
   a.ret();
 }
 
@@ -112,7 +69,7 @@ void write_enter(Assembler& a) {
   a.mov(rcx, rsi);
   for (int i = 0; i < kArgumentRegisters; ++i) a.mov(gpq(kArgumentRegisterIds[i]), qword_ptr(rdx, i * 8));
   a.call(rcx);
-  a.long_().mov(rcx, 0);  // no Site
+  a.long_().mov(rdx, 0);  // no Site
   a.pop(rcx);
   for (int i = 5; i >= 0; --i) a.pop(preserved[i]);
   a.ret();
@@ -127,7 +84,6 @@ void write_stubs() {
     if (stub == Stub::kCallInterpreted) write_call_out(a, reinterpret_cast<const void*>(call_interpreted));
     if (stub == Stub::kCallFunction) write_call_out(a, reinterpret_cast<const void*>(call_function));
     if (stub == Stub::kSlowPath) write_slow_path(a);
-    if (stub == Stub::kCopy) write_copy(a);
     if (stub == Stub::kEnter) write_enter(a);
     code.copyFlattenedData(cache_start + cache_used, kStubSize);
     cache_used += kStubSize;
@@ -170,12 +126,12 @@ Slot enter_compiled_code(Thread& thread, const void* code, const Slot* arguments
 }
 
 const Site* site_at(const uint8_t* return_address) {
-  constexpr uint8_t kMoveToRcx[] = {0x48, 0xb9};
-  if (std::memcmp(return_address, kMoveToRcx, sizeof kMoveToRcx) != 0) {
+  constexpr uint8_t kMoveToRdx[] = {0x48, 0xba};
+  if (std::memcmp(return_address, kMoveToRdx, sizeof kMoveToRdx) != 0) {
     const uint8_t* after_jump = return_address + kExceptionTestSize + kJumpSize;
     return_address = after_jump + read_unaligned<int32_t>(after_jump - sizeof(int32_t)) + kCallSize;
   }
-  return read_unaligned<const Site*>(return_address + sizeof kMoveToRcx);
+  return read_unaligned<const Site*>(return_address + sizeof kMoveToRdx);
 }
 
 void make_check_fail(uint8_t* return_address) {

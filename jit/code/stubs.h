@@ -1,8 +1,4 @@
-// The code cache, and the few routines that join compiled code to the rest of the VM.
-//
-// Compiled code keeps the Thread in r15, and uses rax, rcx, rdx, xmm14 and xmm15 as scratch. A call has the Method in
-// rax and its first argument slots, floats too, in kArgumentRegisterIds; the rest are in Thread::overflow_arguments.
-// The result comes back in rax, an exception in Thread::exception, and no other register survives.
+// The few routines that join compiled code to the rest of the VM. x86/stubs.cpp writes them.
 #pragma once
 
 #include <span>
@@ -13,9 +9,8 @@
 namespace newvm::jit {
 
 constexpr int kArgumentRegisters = 8;
-constexpr int kArgumentRegisterIds[kArgumentRegisters] = {6, 7, 8, 9, 10, 11, 3, 5};  // rsi, rdi, r8 to r11, rbx, rbp
 
-enum class Stub : uint8_t { kCallInterpreted, kCallFunction, kSlowPath, kEnter, kCopy, kCount };
+enum class Stub : uint8_t { kCallInterpreted, kCallFunction, kSlowPath, kEnter, kCount };
 
 // From here on the stubs have their addresses. Their code is written only when the first method is compiled.
 void reserve_code_cache();
@@ -30,7 +25,7 @@ Slot enter_compiled_code(Thread& thread, const void* code, const Slot* arguments
 // A return address says which Site it belongs to, with no table to search:
 //
 //   call ...                            call slow_path
-//   cmp  qword [r15 + exception], 0     mov  rcx, site
+//   cmp  qword [r15 + exception], 0     mov  rdx, site
 //   jne  >------------------------------^
 constexpr size_t kExceptionTestSize = 8;
 const Site* site_at(const uint8_t* return_address);
