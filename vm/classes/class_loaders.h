@@ -47,9 +47,9 @@ std::string_view source_of(const Klass* klass);
 // As HotSpot's messages have it: "module java.base of loader 'bootstrap'", "unnamed module of loader 'app'".
 std::string describe_module(const Klass* klass);
 
-// Mirrors are made on demand, with Class.classLoader and Class.componentType set. The hook may fill in the rest, and
-// may allocate and run Java code. The VM adds the reference fields "protection_domain" and "signers" to the class.
-inline void (*mirror_created)(Thread& thread, Klass& klass, Handle mirror) = nullptr;
+// Mirrors are made on demand, with Class.classLoader and Class.componentType set. The hook fills in what else the
+// library expects, before any other thread can see the mirror. It must not allocate.
+inline void (*mirror_created)(const Klass& klass, Object* mirror) = nullptr;
 
 // Mirrors. Loaders, constants and preallocated errors are global roots (handles.h).
 void visit_class_roots(RootVisitor visit);

@@ -19,16 +19,23 @@ constexpr size_t kFastAllocateSizeLimit = kMB;
 
 struct InjectedField {
   std::string_view holder, name, descriptor;
+  int since = 0, until = INT32_MAX;  // the library's release
 };
-// All of HotSpot 17's, used here or not, so that these objects have their true sizes.
+// HotSpot's, used here or not, so that these objects have their true sizes.
 constexpr InjectedField kInjectedFields[] = {
     {"java/lang/Class", "klass", "J"},
     {"java/lang/Class", "array_klass", "J"},
     {"java/lang/Class", "oop_size", "I"},
     {"java/lang/Class", "static_oop_field_count", "I"},
-    {"java/lang/Class", "protection_domain", "Ljava/lang/Object;"},
-    {"java/lang/Class", "signers", "Ljava/lang/Object;"},
+    {"java/lang/Class", "protection_domain", "Ljava/lang/Object;", 0, 17},
+    {"java/lang/Class", "signers", "Ljava/lang/Object;", 0, 17},
     {"java/lang/Class", "source_file", "Ljava/lang/Object;"},
+    {"java/lang/Class", "init_lock", "Ljava/lang/Object;", 25},
+    {"java/lang/String", "flags", "B", 25},
+    {"java/lang/Thread", "jvmti_thread_state", "J", 25},
+    {"java/lang/Thread", "jvmti_VTMS_transition_disable_count", "I", 25},
+    {"java/lang/Thread", "jvmti_is_in_VTMS_transition", "Z", 25},
+    {"java/lang/Thread", "jfr_epoch", "S", 25},
     {"java/lang/ClassLoader", "loader_data", "J"},
 };
 
@@ -82,8 +89,8 @@ void add_fields(Klass& klass) {
     klass.fields.push_back({&klass, &info, info.name, info.descriptor, info.access, basic_type(info.descriptor)});
   }
   if (klass.loader != boot_loader()) return;
-  for (const auto& [holder, name, descriptor] : kInjectedFields) {
-    if (holder == klass.name) {
+  for (const auto& [holder, name, descriptor, since, until] : kInjectedFields) {
+    if (holder == klass.name && since <= jdk_image().release() && jdk_image().release() <= until) {
       klass.fields.push_back({&klass, nullptr, name, descriptor, kAccPrivate, basic_type(descriptor)});
     }
   }

@@ -40,15 +40,13 @@ Object* mirror_of(Thread& thread, Klass* klass) {
     static const int component_type_offset = well_known.klass->find_field("componentType")->offset;
     store_reference(mirror, component_type_offset, klass->element->mirror);
   }
-  {
-    const std::lock_guard lock(class_tables_mutex);  // against a rival, and against bind_app_loader
-    if (klass->mirror != nullptr) return klass->mirror;
-    store_reference(mirror, class_loader_offset(), java_loader_of(klass->loader));
-    std::atomic_ref(klass->mirror).store(mirror, std::memory_order_release);
-    klasses_with_young_mirrors().push_back(klass);
-  }
-  if (mirror_created != nullptr) mirror_created(thread, *klass, Handle(&klass->mirror));
-  return klass->mirror;
+  if (mirror_created != nullptr) mirror_created(*klass, mirror);
+  const std::lock_guard lock(class_tables_mutex);  // against a rival, and against bind_app_loader
+  if (klass->mirror != nullptr) return klass->mirror;
+  store_reference(mirror, class_loader_offset(), java_loader_of(klass->loader));
+  std::atomic_ref(klass->mirror).store(mirror, std::memory_order_release);
+  klasses_with_young_mirrors().push_back(klass);
+  return mirror;
 }
 
 void visit_class_roots(RootVisitor visit) {

@@ -1,13 +1,13 @@
 #include "vm/library/boot.h"
 
 #include <malloc.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
-#include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <filesystem>
 #include <mutex>
-#include <tuple>
 
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
@@ -16,7 +16,12 @@
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/library/heap_host.h"
+#include "vm/library/lang/class.h"
+#include "vm/library/lang/modules.h"
+#include "vm/library/lang/properties.h"
 #include "vm/library/lang/thread_lives.h"
+#include "vm/library/misc/signal.h"
+#include "vm/library/releases/release.h"
 #include "vm/locks/synchronizer.h"
 #include "vm/threads/safepoint.h"
 #include "vm/threads/thread_list.h"
@@ -24,8 +29,9 @@
 namespace newvm {
 namespace {
 
-constexpr int32_t kNormalPriority = 5;
-constexpr int32_t kSystemBooted = 4;  // the last of jdk.internal.misc.VM's levels
+// Two of jdk.internal.misc.VM's levels.
+constexpr int32_t kModulesStarted = 2;
+constexpr int32_t kSystemBooted = 4;
 
 std::mutex halt_hooks_mutex;
 std::vector<std::function<void()>> halt_hooks;
@@ -38,35 +44,49 @@ void fill_unsafe_constants(Thread& thread) {
   static_field<bool>(constants, "UNALIGNED_ACCESS") = true;
 }
 
-void create_main_thread(Thread& thread) {
-  const Local name(thread, intern(thread, "main"));
-  const Local system_group(thread, construct(thread, "java/lang/ThreadGroup", "()V"));
-  const Local main_group(
-      thread, construct(thread, "java/lang/ThreadGroup", "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V",
-                        nullptr, system_group, name));
-
-  // Thread's constructor copies the priority from the current thread, which is the very one it is constructing.
-  Klass* klass = boot_class(thread, "java/lang/Thread");
-  const Local main(thread, new_instance(thread, klass));
-  main->field<int32_t>(klass->find_field("priority")->offset) = kNormalPriority;
-  threads::bind_main(thread, main);
-  upcall(thread, "java/lang/Thread", "<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V", main, main_group, name);
+// The usual 1024 is for programs that still call select().
+void raise_open_file_limit() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-// Of the library's three phases only the first runs here: properties and the standard streams. The module system and
-// the application's ClassLoader object wait until a program asks for them (vm/library/modules.h).
+void set_level(Thread& thread, int32_t level) {
+  static_field<int32_t>(boot_class(thread, "jdk/internal/misc/VM"), "initLevel") = level;
+}
+
+// The third phase installs a security manager or a system class loader, and checks the temporary folder.
+bool needs_third_phase() {
+  const bool checks_folder = !library_release().has_security_manager;
+  std::error_code ignored;
+  const auto folder = given_property("java.io.tmpdir");
+  return given_property("java.security.manager") || given_property("java.system.class.loader") ||
+         (checks_folder && folder && !std::filesystem::is_directory(*folder, ignored));
+}
+
+// Of the library's three phases only the first runs as a rule: properties and the standard streams. The module system
+// and the application's ClassLoader object wait until a program asks for them (lang/modules.h).
 void start_library(Thread& thread) {
   fill_unsafe_constants(thread);
   for (const char* name : {"java/lang/String", "java/lang/System", "java/lang/Class"}) boot_class(thread, name);
-  create_main_thread(thread);
+  threads::adopt_main(thread);
   preallocate_errors(thread);
   // ReflectionFactory copies a hook that this class installs, so it must not be the first of the two to initialise.
   boot_class(thread, "java/lang/reflect/AccessibleObject");
   start_soft_reference_clock(thread);
   upcall(thread, "java/lang/System", "initPhase1", "()V");
-  const Klass* system = boot_class(thread, "java/lang/System");
-  set_static_reference(system, "initialErrStream", static_reference(system, "err"));  // as the third phase would
-  static_field<int32_t>(boot_class(thread, "jdk/internal/misc/VM"), "initLevel") = kSystemBooted;
+  if (needs_third_phase()) {
+    start_modules(thread);
+    set_level(thread, kModulesStarted);
+    upcall(thread, "java/lang/System", "initPhase3", "()V");
+    return;
+  }
+  if (const std::string_view field = library_release().initial_error_stream; !field.empty()) {
+    const Klass* system = boot_class(thread, "java/lang/System");
+    set_static_reference(system, field, static_reference(system, "err"));
+  }
+  set_level(thread, kSystemBooted);
 }
 
 // Without running Java code, which is what has just failed.
@@ -102,13 +122,15 @@ void run_shutdown_hooks(Thread& thread) {
 }  // namespace
 
 void run_vm(FunctionRef<void(Thread&)> body) {
-  std::ignore = std::signal(SIGPIPE, SIG_IGN);  // a write to a closed pipe is an IOException
+  install_signal_handlers();
+  raise_open_file_limit();
   // malloc would reserve 64 MB for each of up to eight threads a core, and grow those a page at a time.
   mallopt(M_ARENA_MAX, 2);
   mallopt(M_TOP_PAD, 4 * kMB);
   flags.java_home = find_java_home(flags.java_home);
   heap::initialize(heap_host());
   bootstrap_classes();
+  if (library_release().mirror_has_modifiers) mirror_created = fill_in_modifiers;
   threads::run_attached([&](Thread& thread) {
     try {
       start_library(thread);
@@ -117,6 +139,13 @@ void run_vm(FunctionRef<void(Thread&)> body) {
     }
     body(thread);
   });
+}
+
+ClassLoaderData* system_loader() {
+  Object* chosen = given_property("java.system.class.loader")
+                       ? static_reference(find_loaded_class(boot_loader(), "java/lang/ClassLoader"), "scl")
+                       : nullptr;
+  return chosen == nullptr ? app_loader() : loader_data_of(chosen);
 }
 
 void run_main(Thread& thread, Klass& main_class, Method& main, const std::vector<std::string>& arguments,

@@ -8,7 +8,9 @@
 // collection, or a Klass*, for a java.lang.Class that is not null. Any other pointer is native memory, for a long.
 // Parameters at the end may be left out.
 //
-// An entry that is not for every release of the JDK says so: native<yield>("yield0").since(25).
+// An entry that is not for every release of the JDK says so: native<stop>("stop0").until(17). One that a release
+// has renamed gives both names: native<yield>({"yield", 25, "yield0"}). tests/unit/library checks the tables against
+// each installed JDK.
 #pragma once
 
 #include <array>
@@ -30,6 +32,21 @@ namespace newvm {
 // Of the class library that is running: 17 or 25.
 int jdk_release();
 
+// Of a class or a member, and what it is called from some release on.
+class LibraryName {
+ public:
+  constexpr LibraryName(std::string_view name) : LibraryName(name, 0, name) {}
+  constexpr LibraryName(const char* name) : LibraryName(std::string_view(name)) {}
+  constexpr LibraryName(std::string_view name, int release, std::string_view later)
+      : name_(name), later_(later), release_(release) {}
+
+  [[nodiscard]] std::string_view in(int release) const { return release < release_ ? name_ : later_; }
+
+ private:
+  std::string_view name_, later_;
+  int release_;
+};
+
 struct Native {
   [[nodiscard]] constexpr Native since(int release) const { return {name, descriptor, function, release, last}; }
   [[nodiscard]] constexpr Native until(int release) const { return {name, descriptor, function, first, release}; }
@@ -38,7 +55,7 @@ struct Native {
 
   [[nodiscard]] bool is_for(int release) const { return first <= release && release <= last; }
 
-  std::string_view name;
+  LibraryName name;
   // Empty for every method of that name that is declared native. With a descriptor, the function also stands in for a
   // method that has bytecode: an override.
   std::string_view descriptor;
@@ -50,12 +67,12 @@ struct Native {
 
 // Defining a table is enough: it adds itself to the list. A Java class may have several.
 struct NativeClass {
-  NativeClass(std::string_view name, const std::same_as<Native> auto&... entries) noexcept
+  NativeClass(LibraryName name, const std::same_as<Native> auto&... entries) noexcept
       : name(name), methods{entries...}, next(std::exchange(all, this)) {}
 
   static inline constinit const NativeClass* all = nullptr;
 
-  std::string_view name;
+  LibraryName name;
   std::vector<Native> methods;
   const NativeClass* next;
 };
@@ -124,7 +141,7 @@ Slot adapter(Thread& thread, Slot* arguments) {
 }  // namespace native_detail
 
 template <auto kFunction>
-constexpr Native native(std::string_view name, std::string_view descriptor = {}) {
+constexpr Native native(LibraryName name, std::string_view descriptor = {}) {
   return {name, descriptor, native_detail::adapter<kFunction>};
 }
 
@@ -136,12 +153,15 @@ auto always(Thread&) {
   return kValue;
 }
 
+// A field that this class of the library declares. If it does not, the VM ends with an error that says so.
+const Field& library_field(const Klass& klass, std::string_view name);
+
 // An instance field of a library class, found by name in the first object that it is used on. If the JDK lacks
 // it, the VM ends with an error that says so.
 //   constinit LibraryField fd_field{"java/io/FileDescriptor", "fd"};
 class LibraryField {
  public:
-  constexpr LibraryField(std::string_view holder, std::string_view name) : holder_(holder), name_(name) {}
+  constexpr LibraryField(LibraryName holder, LibraryName name) : holder_(holder), name_(name) {}
 
   template <typename T>
   [[nodiscard]] T& of(const Object* object) const {
@@ -160,8 +180,8 @@ class LibraryField {
  private:
   int look_up(const Klass* klass) const;
 
-  std::string_view holder_;
-  std::string_view name_;
+  LibraryName holder_;
+  LibraryName name_;
   mutable std::atomic<int> offset_{0};
 };
 

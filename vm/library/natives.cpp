@@ -24,15 +24,15 @@ namespace {
 
 void bind_entry(Klass& klass, const Native& entry) {
   const bool overrides = !entry.descriptor.empty();
+  const std::string_view name = entry.name.in(jdk_release());
   bool found = false;
   for (Method& method : klass.methods) {
-    if (method.name != entry.name || !(overrides ? entry.descriptor == method.descriptor : method.is(kAccNative)))
-      continue;
+    if (method.name != name || !(overrides ? entry.descriptor == method.descriptor : method.is(kAccNative))) continue;
     method.native = entry.function;
     found = true;
   }
   // A native that an update has dropped is never called. But without an override the library would go another way.
-  if (!found && overrides && !entry.is_optional) stop_for_missing_member(klass.name, entry.name, entry.descriptor);
+  if (!found && overrides && !entry.is_optional) stop_for_missing_member(klass.name, name, entry.descriptor);
 }
 
 void bind(Klass& klass) {
@@ -43,10 +43,11 @@ void bind(Klass& klass) {
     const bool sets_up = method.name == "registerNatives" || method.name == "initIDs";
     method.native = sets_up ? native_detail::adapter<do_nothing> : refusal_for(klass.name);
   }
+  const int release = jdk_release();
   for (const NativeClass* table = NativeClass::all; table != nullptr; table = table->next) {
-    if (table->name != klass.name) continue;
+    if (table->name.in(release) != klass.name) continue;
     for (const Native& entry : table->methods) {
-      if (entry.is_for(jdk_release())) bind_entry(klass, entry);
+      if (entry.is_for(release)) bind_entry(klass, entry);
     }
   }
 }
@@ -55,12 +56,20 @@ void bind(Klass& klass) {
 
 int jdk_release() { return jdk_image().release(); }
 
+const Field& library_field(const Klass& klass, std::string_view name) {
+  const Field* field = klass.find_field(name);
+  if (field == nullptr) stop_for_missing_member(klass.name, name);
+  return *field;
+}
+
 int LibraryField::look_up(const Klass* klass) const {
-  while (klass != nullptr && klass->name != holder_) klass = klass->super;
-  const Field* field = klass == nullptr ? nullptr : klass->find_field(name_);
-  if (field == nullptr) stop_for_missing_member(holder_, name_);
-  offset_.store(field->offset, std::memory_order_relaxed);
-  return field->offset;
+  const std::string_view holder = holder_.in(jdk_release());
+  const std::string_view name = name_.in(jdk_release());
+  while (klass != nullptr && klass->name != holder) klass = klass->super;
+  if (klass == nullptr) stop_for_missing_member(holder, name);
+  const int offset = library_field(*klass, name).offset;
+  offset_.store(offset, std::memory_order_relaxed);
+  return offset;
 }
 
 void install_natives() { bind_natives = bind; }

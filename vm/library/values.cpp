@@ -1,7 +1,6 @@
 #include "vm/library/values.h"
 
 #include <algorithm>
-#include <cstring>
 
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
@@ -34,17 +33,11 @@ constexpr BasicType kWidening[] = {BasicType::kByte, BasicType::kShort, BasicTyp
 }  // namespace
 
 Primitive load_primitive(const Object* object, int64_t offset, BasicType type) {
-  switch (geometry.size_of(type)) {
-    case 1: return {type, object->field<int8_t>(offset)};
-    case 2: return {type, type == BasicType::kChar ? object->field<uint16_t>(offset) : object->field<int16_t>(offset)};
-    case 4: return {type, object->field<int32_t>(offset)};
-    default: return {type, object->field<int64_t>(offset)};
-  }
+  return {type, load_value(object->instance(), offset, type)};
 }
 
 void store_primitive(Object* object, int64_t offset, Primitive primitive) {
-  // x86 is little-endian, so a narrow value is the start of its slot.
-  std::memcpy(&object->field<char>(offset), &primitive.value, geometry.size_of(primitive.type));
+  store_value(object->instance(), offset, primitive.type, primitive.value);
 }
 
 Object* box(Thread& thread, Primitive primitive) {

@@ -88,7 +88,8 @@ void Thread::set_status(ThreadStatus status) {
   status_.store(status, std::memory_order_relaxed);
   // The main thread goes on to run the shutdown hooks after it has terminated.
   if (java_thread == nullptr || of(java_thread) == nullptr) return;
-  volatile_field<ThreadStatus>(java_thread, java_thread_offsets.status).store(status, std::memory_order_release);
+  volatile_field<ThreadStatus>(field_holder(java_thread), java_thread_offsets.status)
+      .store(status, std::memory_order_release);
 }
 
 bool Thread::is_interrupted() const {

@@ -46,9 +46,16 @@ enum class ThreadStatus : int32_t {
 // Where java.lang.Thread has the fields that the VM shares with it. Set when the main thread is bound.
 struct JavaThreadOffsets {
   int eetop;  // the Thread*, while it is alive
-  int status, interrupted, daemon, name, stack_size;
+  int interrupted, name;
+  int holder;                      // 0 in a library that has no Thread.FieldHolder
+  int status, daemon, stack_size;  // in field_holder()
 };
 inline JavaThreadOffsets java_thread_offsets;
+
+// The object that has a java.lang.Thread's status, group, priority, daemon and stackSize: in Java 17, itself.
+inline Object* field_holder(Object* java_thread) {
+  return java_thread_offsets.holder == 0 ? java_thread : java_thread->reference_at(java_thread_offsets.holder);
+}
 
 // How often, and for how long, a thread has been held up in one way.
 struct Stalls {
@@ -87,6 +94,7 @@ class alignas(1 << MarkWord::kThreadShift) Thread {
   // Roots.
   Object* exception = nullptr;  // the one being thrown
   Object* java_thread = nullptr;
+  Object* scoped_value_cache = nullptr;
   Local* locals = nullptr;
 
   // The Engine's.

@@ -195,6 +195,7 @@ void for_each(FunctionRef<void(Thread&)> visit) {
 void visit_roots(RootVisitor visit) {
   for (Thread* thread : list) {
     visit(&thread->java_thread);
+    visit(&thread->scoped_value_cache);
     visit(&thread->exception);
     Local::visit_all(*thread, visit);
     for (LockRecord& record : thread->lock_records()) visit(&record.object);

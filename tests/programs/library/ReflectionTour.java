@@ -98,7 +98,8 @@ public class ReflectionTour {
         };
         ClassLoader loader = ReflectionTour.class.getClassLoader();
         Greeter greeter = (Greeter) Proxy.newProxyInstance(loader, new Class<?>[] {Greeter.class}, handler);
-        show("proxy", () -> greeter.greet("你", 2) + " " + greeter.polite() + " " + greeter + " " + greeter.getClass().getName());
+        show("proxy", () -> greeter.greet("你", 2) + " " + greeter.polite() + " " + greeter + " "
+            + greeter.getClass().getName().replaceAll("[0-9]+", "N"));
         Runnable task = (Runnable) Proxy.newProxyInstance(loader, new Class<?>[] {Runnable.class}, handler);
         show("undeclared", () -> { task.run(); return null; });
         show("proxy's module", () -> task.getClass().getModule());

@@ -102,13 +102,11 @@ int64_t skip(Thread& thread, Handle stream, int64_t count) {
   return Input::seek(thread, stream.get(), count, SEEK_CUR) - before;
 }
 
-int32_t available(Thread& thread, Object* stream) {
-  const int fd = Input::fd_of(thread, stream);
-  if (struct stat status{}; fstat(fd, &status) == 0 && S_ISREG(status.st_mode)) {
-    return static_cast<int32_t>(std::clamp<int64_t>(status.st_size - lseek(fd, 0, SEEK_CUR), 0, INT32_MAX));
-  }
-  int waiting = 0;
-  return ioctl(fd, FIONREAD, &waiting) == 0 ? waiting : 0;
+int32_t available(Thread& thread, Object* stream) { return bytes_waiting(Input::fd_of(thread, stream)); }
+
+bool is_regular_file(Thread&, Object* /*stream*/, Object* descriptor) {
+  struct stat status {};
+  return fstat(descriptor_number.of<int32_t>(descriptor), &status) == 0 && S_ISREG(status.st_mode);
 }
 
 void seek_to(Thread& thread, Object* stream, int64_t position) { Random::seek(thread, stream, position, SEEK_SET); }
@@ -168,6 +166,7 @@ const NativeClass kFileInputNatives = {
     native<Input::position>("position0"),
     native<skip>("skip0"),
     native<available>("available0"),
+    native<is_regular_file>("isRegularFile0").since(25),
 };
 
 const NativeClass kFileOutputNatives = {
@@ -181,31 +180,43 @@ const NativeClass kRandomAccessFileNatives = {
     "java/io/RandomAccessFile",
     native<open_random>("open0"),
     native<Random::read_byte>("read0"),
-    native<Random::read_bytes>("readBytes"),
+    native<Random::read_bytes>({"readBytes", 25, "readBytes0"}),
     native<Random::write_byte>("write0"),
-    native<Random::write_bytes>("writeBytes"),
+    native<Random::write_bytes>({"writeBytes", 25, "writeBytes0"}),
     native<Random::position>("getFilePointer"),
     native<seek_to>("seek0"),
-    native<Random::length>("length"),
-    native<set_length>("setLength"),
+    native<Random::length>({"length", 25, "length0"}),
+    native<set_length>({"setLength", 25, "setLength0"}),
 };
 
 const NativeClass kFileDescriptorNatives = {
-    "java/io/FileDescriptor",     native<always<int64_t{-1}>>("getHandle"),  // handles are Windows'
-    native<appends>("getAppend"), native<close_descriptor>("close0"),       native<sync_descriptor>("sync"),
+    "java/io/FileDescriptor",
+    native<always<int64_t{-1}>>("getHandle"),  // handles are Windows'
+    native<appends>("getAppend"),
+    native<close_descriptor>("close0"),
+    native<sync_descriptor>({"sync", 25, "sync0"}),
 };
 
 const NativeClass kConsoleNatives = {
     "java/io/Console",
-    native<always<kNull>>("encoding"),  // the library then takes that of standard output
-    native<set_echo>("echo"),
-    native<terminals>("ttyStatus"),
-    native<is_interactive>("istty"),  // what earlier updates of JDK 17 ask instead
+    native<always<kNull>>("encoding").until(17),  // the library then takes that of standard output
+    native<set_echo>("echo").until(17),
+    native<terminals>("ttyStatus").if_present(),
+    native<is_interactive>("istty").if_present(),  // what earlier updates of JDK 17 ask instead
 };
 
+const NativeClass kJdkConsoleNatives = {"jdk/internal/io/JdkConsoleImpl", native<set_echo>("echo").since(25)};
 const NativeClass kFileCleanableNatives = {"java/io/FileCleanable", native<close_number>("cleanupClose0")};
 
 }  // namespace
+
+int32_t bytes_waiting(int fd) {
+  if (struct stat status{}; fstat(fd, &status) == 0 && S_ISREG(status.st_mode)) {
+    return static_cast<int32_t>(std::clamp<int64_t>(status.st_size - lseek(fd, 0, SEEK_CUR), 0, INT32_MAX));
+  }
+  int waiting = 0;
+  return ioctl(fd, FIONREAD, &waiting) == 0 ? waiting : 0;
+}
 
 int64_t file_size(Thread& thread, int fd) {
   struct stat status {};

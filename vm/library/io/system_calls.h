@@ -12,10 +12,12 @@ namespace newvm {
 
 inline constinit LibraryField descriptor_number{"java/io/FileDescriptor", "fd"};
 
-// Makes a system call, again if a signal interrupts it. Any call may wait, so collections go on meanwhile: `call`
-// must not touch an object. errno is the call's.
+enum class OnSignal : uint8_t { kRetry, kReturn };
+
+// Makes a system call. Any call may wait, so collections go on meanwhile: `call` must not touch an object. errno is the
+// call's.
 template <typename Call>
-auto system_call(Thread& thread, Call call) {
+auto system_call(Thread& thread, Call call, OnSignal on_signal = OnSignal::kRetry) {
   decltype(call()) result;
   int error = 0;
   {
@@ -23,7 +25,7 @@ auto system_call(Thread& thread, Call call) {
     do {
       result = call();
       error = errno;
-    } while (result == -1 && error == EINTR);
+    } while (result == -1 && error == EINTR && on_signal == OnSignal::kRetry);
   }
   errno = error;
   return result;
@@ -41,5 +43,7 @@ auto io_call(Thread& thread, Call call) {
 
 // Of an open file.
 int64_t file_size(Thread& thread, int fd);
+// How many can be read without waiting.
+int32_t bytes_waiting(int fd);
 
 }  // namespace newvm

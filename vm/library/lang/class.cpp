@@ -1,4 +1,6 @@
 // java.lang.Class: what a class is, and how it nests. Its members are in members.cpp, its loader in class_loader.cpp.
+#include "vm/library/lang/class.h"
+
 #include <algorithm>
 #include <optional>
 
@@ -14,6 +16,8 @@ namespace newvm {
 namespace {
 
 constinit LibraryField class_name{"java/lang/Class", "name"};
+constinit LibraryField class_modifiers{"java/lang/Class", "modifiers"};
+constinit LibraryField class_is_primitive{"java/lang/Class", "primitive"};
 constinit LibraryField signers{"java/lang/Class", "signers"};
 constinit LibraryField pool_owner{"jdk/internal/reflect/ConstantPool", "constantPoolOop"};
 
@@ -81,16 +85,21 @@ std::optional<InnerClass> own_row(const Klass* klass) {
 }
 
 // As the source had them: the class file's own flags know nothing of private, protected or static classes.
-int32_t modifiers(Thread& thread, Klass* klass) {
+int32_t modifiers_of(const Klass* klass) {
   constexpr int32_t kVisibility = kAccPublic | kAccPrivate | kAccProtected;
   if (klass->kind == KlassKind::kPrimitive) return kAccPublic | kAccAbstract | kAccFinal;
-  if (klass->is_array()) return (modifiers(thread, klass->element) & kVisibility) | kAccAbstract | kAccFinal;
+  if (klass->is_array()) return (modifiers_of(klass->element) & kVisibility) | kAccAbstract | kAccFinal;
   const std::optional<InnerClass> row = own_row(klass);
   return (row ? row->access : klass->access) & ~(kAccSuper | kAccModule);
 }
 
-int32_t access_flags(Thread& thread, Klass* klass) {
-  return klass->file != nullptr ? klass->access : modifiers(thread, klass);
+int32_t modifiers(Thread&, Klass* klass) { return modifiers_of(klass); }
+int32_t access_flags(Thread&, Klass* klass) { return klass->file != nullptr ? klass->access : modifiers_of(klass); }
+
+// A primitive type counts as of the library's own version.
+int32_t class_file_version(Thread&, Klass* klass) {
+  const ClassFile& file = *(klass->file != nullptr ? klass : well_known.object)->file;
+  return file.minor_version << 16 | file.major_version;
 }
 
 Object* declaring_class(Thread& thread, Klass* klass) {
@@ -189,18 +198,18 @@ const NativeClass kClassNatives = {
     "java/lang/Class",
     native<is_instance>("isInstance"),
     native<is_assignable_from>("isAssignableFrom"),
-    native<is_interface>("isInterface"),
-    native<is_array>("isArray"),
-    native<is_primitive>("isPrimitive"),
+    native<is_interface>("isInterface").until(17),
+    native<is_array>("isArray").until(17),
+    native<is_primitive>("isPrimitive").until(17),
     native<is_hidden>("isHidden"),
     native<is_record>("isRecord0"),
-    native<get_signers>("getSigners"),
-    native<set_signers>("setSigners"),
+    native<get_signers>("getSigners").until(17),
+    native<set_signers>("setSigners").until(17),
     native<init_class_name>("initClassName"),
     native<superclass>("getSuperclass"),
     native<interfaces>("getInterfaces0"),
     native<primitive_class>("getPrimitiveClass"),
-    native<modifiers>("getModifiers"),
+    native<modifiers>("getModifiers").until(17),
     native<declaring_class>("getDeclaringClass0"),
     native<simple_binary_name>("getSimpleBinaryName0"),
     native<declared_classes>("getDeclaredClasses0"),
@@ -212,6 +221,8 @@ const NativeClass kClassNatives = {
     native<raw_annotations>("getRawAnnotations"),
     native<raw_type_annotations>("getRawTypeAnnotations"),
     native<constant_pool>("getConstantPool"),
+    native<class_file_version>("getClassFileVersion0").since(25),
+    native<access_flags>("getClassAccessFlagsRaw0").since(25),
 };
 
 const NativeClass kClassAccessNatives = {"jdk/internal/reflect/Reflection", native<access_flags>("getClassAccessFlags"),
@@ -233,4 +244,10 @@ const NativeClass kObjectStreamClassNatives = {
 };
 
 }  // namespace
+
+void fill_in_modifiers(const Klass& klass, Object* mirror) {
+  class_modifiers.of<char16_t>(mirror) = static_cast<char16_t>(modifiers_of(&klass));
+  class_is_primitive.of<bool>(mirror) = klass.kind == KlassKind::kPrimitive;
+}
+
 }  // namespace newvm

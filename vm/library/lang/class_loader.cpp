@@ -14,10 +14,9 @@ namespace {
 
 constexpr std::string_view kClassPathCode = "newvm/ClassPathCode";
 
-constinit LibraryField protection_domain{"java/lang/Class", "protection_domain"};
+constinit LibraryField protection_domain{"java/lang/Class", {"protection_domain", 25, "protectionDomain"}};
 constinit LibraryField class_data{"java/lang/Class", "classData"};
 constinit LibraryField buffer_address{"java/nio/Buffer", "address"};
-constinit LibraryField assertion_map{"java/lang/ClassLoader", "classAssertionStatus"};
 
 Object* mirror_or_null(Thread& thread, Klass* klass) { return klass == nullptr ? nullptr : mirror_of(thread, klass); }
 
@@ -104,6 +103,11 @@ Object* get_protection_domain(Thread& thread, Handle mirror) {
   return upcall(thread, kClassPathCode, "domainOf", "(Ljava/lang/String;)Ljava/security/ProtectionDomain;", entry).ref;
 }
 
+Object* domain_or_all_permissions(Thread& thread, Handle mirror) {
+  Object* domain = get_protection_domain(thread, mirror);
+  return domain != nullptr ? domain : static_reference(boot_class(thread, "java/lang/Class$Holder"), "allPermDomain");
+}
+
 // Class.getPackage. A package of the class path takes its title and version from the manifest of its jar.
 Object* define_package(Thread& thread, Handle loader, Handle mirror) {
   Klass* klass = klass_of_mirror(mirror.get());
@@ -126,27 +130,6 @@ Object* define_package(Thread& thread, Handle loader, Handle mirror) {
       .ref;
 }
 
-// -ea covers all but the JDK's classes. Asked by every class with an `assert`, so it must not need a loader object.
-bool desired_assertion_status(Thread& thread, Handle mirror) {
-  const Klass* klass = klass_of_mirror(mirror.get());
-  const Local loader(thread, java_loader_of(klass->loader));
-  if (loader.is_null() || assertion_map.get(loader.get()) == nullptr) return klass->is_user && flags.enable_assertions;
-  const Local name(thread, new_string(thread, klass->external_name()));
-  return upcall(thread, "java/lang/ClassLoader", "desiredAssertionStatus", "(Ljava/lang/String;)Z", loader, name).i !=
-         0;
-}
-
-// No class or package is singled out on the command line.
-Object* assertion_directives(Thread& thread) {
-  const Local directives(thread, construct(thread, "java/lang/AssertionStatusDirectives", "()V"));
-  Object* none = new_array(thread, array_klass_of(well_known.string), 0);
-  const Klass* klass = directives->klass();
-  for (const char* field : {"classes", "packages"})
-    store_reference(directives.get(), klass->find_field(field)->offset, none);
-  directives->field<bool>(klass->find_field("deflt")->offset) = flags.enable_assertions;
-  return directives.get();
-}
-
 const NativeClass kClassLoaderNatives = {
     "java/lang/ClassLoader",
     native<find_bootstrap_class>("findBootstrapClass"),
@@ -154,15 +137,14 @@ const NativeClass kClassLoaderNatives = {
     native<define_for_lookup>("defineClass0"),
     native<define_from_array>("defineClass1"),
     native<define_from_buffer>("defineClass2"),
-    native<assertion_directives>("retrieveDirectives"),
     native<define_package>("definePackage", "(Ljava/lang/Class;)Ljava/lang/Package;"),
 };
 
 const NativeClass kClassLoadingNatives = {
     "java/lang/Class",
     native<for_name>("forName0"),
-    native<get_protection_domain>("getProtectionDomain0"),
-    native<desired_assertion_status>("desiredAssertionStatus", "()Z"),
+    native<get_protection_domain>("getProtectionDomain0").until(17),
+    native<domain_or_all_permissions>("getProtectionDomain", "()Ljava/security/ProtectionDomain;").since(25),
 };
 
 const NativeClass kBuiltinLoaderNatives = {

@@ -8,6 +8,7 @@
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/library/native.h"
+#include "vm/library/releases/release.h"
 #include "vm/library/values.h"
 #include "vm/threads/safepoint.h"
 
@@ -100,6 +101,12 @@ bool is_asked_by_new_thread(Thread& thread) {
   return asker != nullptr && asker->is_constructor() && asker->holder->name == "java/lang/Thread";
 }
 
+// The application's, unless -Djava.system.class.loader has named another.
+Object* system_class_loader(Thread& thread) {
+  if (Object* chosen = static_reference(boot_class(thread, "java/lang/ClassLoader"), "scl")) return chosen;
+  return is_asked_by_new_thread(thread) ? *application_loader_token : app_class_loader(thread);
+}
+
 Object* get_context_loader(Thread& thread, Object* java_thread) {
   Object* loader = context_loader.get(java_thread);
   const bool is_token = loader != nullptr && loader == *application_loader_token;
@@ -139,8 +146,14 @@ Object* system_package_names(Thread& thread) {
 Object* native_image_map(Thread& thread, Object* path) {
   if (utf8_of(path) != flags.java_home + "/lib/modules") return nullptr;
   const Bytes image = jdk_image().bytes();
-  return construct(thread, "java/nio/DirectByteBuffer", "(JI)V", reinterpret_cast<int64_t>(image.data()),
-                   static_cast<int32_t>(image.size()));
+  Method& constructor =
+      boot_method(thread, "java/nio/DirectByteBuffer", "<init>", library_release().buffer_constructor);
+  const Local buffer(thread, new_instance(thread, constructor.holder));
+  // The size is an int or a long, and either way starts in the same slot.
+  const Slot arguments[] = {
+      buffer.get(), reinterpret_cast<int64_t>(image.data()), {}, static_cast<int64_t>(image.size()), {}};
+  engine->call(thread, constructor, std::span(arguments).first(constructor.argument_slots));
+  return buffer.get();
 }
 
 const NativeClass kModuleNatives = {
@@ -157,6 +170,7 @@ const NativeClass kClassModuleNatives = {
     "java/lang/Class",
     native<get_module>("getModule", "()Ljava/lang/Module;"),
     native<get_class_loader>("getClassLoader0", "()Ljava/lang/ClassLoader;"),
+    native<get_class_loader>("getClassLoader", "()Ljava/lang/ClassLoader;").since(25),
 };
 
 const NativeClass kBuiltInLoadersNatives = {
@@ -178,15 +192,16 @@ const NativeClass kBootLoaderNatives = {
 const NativeClass kModuleLayerNatives = {"java/lang/ModuleLayer",
                                          native<boot_layer>("boot", "()Ljava/lang/ModuleLayer;")};
 const NativeClass kSystemLoaderNatives = {
-    "java/lang/ClassLoader", native<app_class_loader>("getSystemClassLoader", "()Ljava/lang/ClassLoader;")};
+    "java/lang/ClassLoader", native<system_class_loader>("getSystemClassLoader", "()Ljava/lang/ClassLoader;")};
 const NativeClass kContextLoaderNatives = {
     "java/lang/Thread", native<get_context_loader>("getContextClassLoader", "()Ljava/lang/ClassLoader;")};
 const NativeClass kFirstContextLoaderNatives = {"jdk/internal/misc/VM",
                                                 native<set_first_context_loader>("initializeOSEnvironment", "()V")};
 // The library's way leads through an access check, which always passes, and so to the modules. But the classes that
 // start them come this way themselves, and would be found half initialised.
-const NativeClass kSecretsNatives = {"jdk/internal/access/SharedSecrets",
-                                     native<initialize_class>("ensureClassInitialized", "(Ljava/lang/Class;)V")};
+const NativeClass kSecretsNatives = {
+    "jdk/internal/access/SharedSecrets",
+    native<initialize_class>("ensureClassInitialized", "(Ljava/lang/Class;)V").if_present()};
 const NativeClass kImageBufferNatives = {"jdk/internal/jimage/NativeImageBuffer",
                                          native<native_image_map>("getNativeMap")};
 const NativeClass kAccessibleNatives = {

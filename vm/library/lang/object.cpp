@@ -17,11 +17,11 @@ Object* clone_object(Thread& thread, Handle self) {
     throw_new(thread, "java/lang/CloneNotSupportedException", klass->external_name());
   }
   const Local copy(thread, create_for_native(thread, klass, klass->is_array() ? self->length() : kNotAnArray, "clone"));
-  const int body = klass->is_array() ? geometry.array_base() : geometry.header_size();
+  const int body = klass->is_array() ? klass->array_base() : geometry.header_size();
   const size_t size = size_of(self.get()) - body;
   std::memcpy(&copy->field<char>(body), &self->field<char>(body), size);
   if (size != 0 && klass->kind != KlassKind::kPrimitiveArray && !heap::is_young(copy.get())) {
-    card_table.mark_range(copy->address() + body, size);
+    references_copied(copy->instance(), body, size);
   }
   if (klass->has_finalizer) register_finalizer(thread, copy.get());
   return copy.get();
@@ -37,7 +37,7 @@ const NativeClass kObjectNatives = {
     native<get_class>("getClass"),
     native<synchronizer::identity_hash>("hashCode"),
     native<clone_object>("clone"),
-    native<synchronizer::wait>("wait"),
+    native<synchronizer::wait>({"wait", 25, "wait0"}),
     native<notify<false>>("notify"),
     native<notify<true>>("notifyAll"),
 };

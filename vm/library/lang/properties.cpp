@@ -1,4 +1,6 @@
-// What the library learns of its surroundings: the system properties and the time zone.
+// The system properties: what the library learns of its surroundings.
+#include "vm/library/lang/properties.h"
+
 #include <fmt/format.h>
 #include <langinfo.h>
 #include <pwd.h>
@@ -7,12 +9,13 @@
 
 #include <clocale>
 #include <filesystem>
-#include <fstream>
 
+#include "vm/base/errors.h"
 #include "vm/base/flags.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/library/native.h"
+#include "vm/library/releases/release.h"
 
 namespace newvm {
 namespace {
@@ -27,7 +30,6 @@ constexpr std::pair<std::string_view, std::string_view> kFixed[] = {
     {"java.vm.name", "newvm"},
     {"java.vm.specification.name", "Java Virtual Machine Specification"},
     {"java.vm.specification.vendor", "Oracle Corporation"},
-    {"java.vm.specification.version", "17"},
     {"java.vm.vendor", "newvm"},
     {"java.vm.version", NEWVM_VM_VERSION},
     {"jdk.debug", "release"},
@@ -40,6 +42,45 @@ constexpr std::pair<std::string_view, std::string_view> kFixed[] = {
     {"sun.io.unicode.encoding", "UnicodeLittle"},
     {"sun.jnu.encoding", "UTF-8"},  // of paths and arguments, whatever the locale
 };
+
+// HotSpot or its library would act on these as it starts. Each is the beginning of a name.
+constexpr std::string_view kNotHonoured[] = {
+    "com.sun.management.",  // starts an agent on the network
+    "java.endorsed.dirs",   // HotSpot has refused these two since Java 9
+    "java.ext.dirs",
+    "java.lang.invoke.stringConcat",  // the VM links concatenations and lambdas itself
+    "jdk.internal.lambda.",
+    "jdk.invoke.LambdaMetafactory.",
+    "jdk.boot.class.path.append",   // the VM loads the boot classes itself
+    "jdk.virtualThreadScheduler.",  // there is no scheduler
+    "sun.java.launcher.diag",
+    "sun.reflect.inflationThreshold",  // reflection always calls through the VM
+    "sun.reflect.noInflation",
+};
+
+// No option changes these in HotSpot either.
+constexpr std::string_view kReadOnly[] = {"java.vm.specification.name",
+                                          "java.vm.specification.vendor",
+                                          "java.vm.specification.version",
+                                          "java.vm.name",
+                                          "java.vm.vendor",
+                                          "java.vm.version",
+                                          "jdk.debug",
+                                          "native.encoding"};
+
+// Warns of one that is not.
+bool is_honoured(std::string_view name) {
+  if (name == "sun.jnu.encoding") {
+    const std::string_view wanted = given_property(name).value_or("");
+    if (wanted != "UTF-8" && wanted != "utf-8" && wanted != "UTF8") warn("library:path-encoding");
+    return false;
+  }
+  const auto starts_name = [&](std::string_view start) { return name.starts_with(start); };
+  if (std::ranges::none_of(kNotHonoured, starts_name) && std::ranges::count(kReadOnly, name) == 0) return true;
+  warn("library:property-ignored", {{"name", name}});
+  // The program may still read it, unless the library would act on it after all.
+  return name.starts_with("com.sun.") || name.ends_with(".dirs") || name.starts_with("jdk.virtual");
+}
 
 struct HostLocale {
   std::string language = "en";
@@ -65,24 +106,35 @@ HostLocale host_locale(int category, int mask) {
   return host;
 }
 
-bool is_given(std::string_view name) {
-  return std::ranges::any_of(flags.properties, [&](const auto& property) { return property.first == name; });
-}
-
 void add_locale(Properties& properties) {
   const HostLocale display = host_locale(LC_MESSAGES, LC_MESSAGES_MASK);
   const HostLocale format = host_locale(LC_CTYPE, LC_CTYPE_MASK);
   const auto add = [&](const std::string& name, const std::string& shown, const std::string& formatted) {
-    if (is_given(name)) return;
+    if (given_property(name)) return;
     if (!shown.empty()) properties.emplace_back(name, shown);
     if (formatted != shown && !formatted.empty()) properties.emplace_back(name + ".format", formatted);
   };
   add("user.language", display.language, format.language);
   add("user.country", display.country, format.country);
-  properties.emplace_back("native.encoding", format.encoding);
-  properties.emplace_back("file.encoding", format.encoding);
-  if (isatty(STDOUT_FILENO) != 0) properties.emplace_back("sun.stdout.encoding", format.encoding);
-  if (isatty(STDERR_FILENO) != 0) properties.emplace_back("sun.stderr.encoding", format.encoding);
+}
+
+void add_encodings(Properties& properties) {
+  const std::string native = host_locale(LC_CTYPE, LC_CTYPE_MASK).encoding;
+  const auto unless_given = [&](const std::string& name, std::string_view value) {
+    if (!given_property(name)) properties.emplace_back(name, value);
+  };
+  properties.emplace_back("native.encoding", native);
+  if (!library_release().defaults_to_utf8) {
+    unless_given("file.encoding", native);
+    if (isatty(STDOUT_FILENO) != 0) unless_given("sun.stdout.encoding", native);
+    if (isatty(STDERR_FILENO) != 0) unless_given("sun.stderr.encoding", native);
+    return;
+  }
+  unless_given("file.encoding", "UTF-8");
+  if (given_property("file.encoding") == "COMPAT") properties.emplace_back("file.encoding", native);
+  unless_given("stdin.encoding", native);
+  unless_given("stdout.encoding", given_property("sun.stdout.encoding").value_or(native));
+  unless_given("stderr.encoding", given_property("sun.stderr.encoding").value_or(native));
 }
 
 Properties host_properties(Thread& thread) {
@@ -99,6 +151,7 @@ Properties host_properties(Thread& thread) {
       {"java.class.path", fmt::format("{}", fmt::join(flags.class_path, ":"))},
       {"java.home", flags.java_home},
       {"java.vm.info", mode},
+      {"java.vm.specification.version", std::to_string(jdk_release())},
       {"os.version", system.release},
       {"sun.boot.library.path", flags.java_home + "/lib"},
       {"user.dir", directory},
@@ -106,7 +159,10 @@ Properties host_properties(Thread& thread) {
       {"user.name", user != nullptr ? user->pw_name : "?"},
   };
   add_locale(properties);
-  properties.insert(properties.end(), flags.properties.begin(), flags.properties.end());
+  for (const auto& property : flags.properties) {
+    if (is_honoured(property.first)) properties.push_back(property);
+  }
+  add_encodings(properties);
   return properties;
 }
 
@@ -126,42 +182,17 @@ Object* initial_properties(Thread& thread) {
   return map.get();
 }
 
-// From TZ, else /etc/timezone, else the link /etc/localtime.
-Object* system_time_zone(Thread& thread) {
-  const char* variable = std::getenv("TZ");
-  std::string zone = variable != nullptr ? variable : "";
-  if (zone.empty()) {
-    std::ifstream file("/etc/timezone");
-    std::getline(file, zone);
-  }
-  std::error_code ignored;
-  if (zone.empty()) zone = std::filesystem::weakly_canonical("/etc/localtime", ignored);
-  for (const std::string_view prefix : {":", "zoneinfo/", "posix/"}) {
-    const size_t at = zone.find(prefix);
-    if (at == 0 || (at != std::string::npos && prefix != ":")) zone.erase(0, at + prefix.size());
-  }
-  return new_string(thread, zone);
-}
-
-// For a zone whose name the library does not know.
-Object* system_gmt_offset(Thread& thread) {
-  const time_t now = time(nullptr);
-  tm local{};
-  localtime_r(&now, &local);
-  const long minutes = std::abs(local.tm_gmtoff) / 60;
-  if (minutes == 0) return new_string(thread, "GMT");
-  return new_string(thread,
-                    fmt::format("GMT{}{:02}:{:02}", local.tm_gmtoff < 0 ? '-' : '+', minutes / 60, minutes % 60));
-}
-
 const NativeClass kPropertiesNatives = {"jdk/internal/util/SystemProps",
                                         native<initial_properties>("initProperties", "()Ljava/util/Map;")};
 
-const NativeClass kTimeZoneNatives = {
-    "java/util/TimeZone",
-    native<system_time_zone>("getSystemTimeZoneID"),
-    native<system_gmt_offset>("getSystemGMTOffsetID"),
-};
-
 }  // namespace
+
+std::optional<std::string_view> given_property(std::string_view name) {
+  std::optional<std::string_view> value;
+  for (const auto& [given, text] : flags.properties) {
+    if (given == name) value = text;
+  }
+  return value;
+}
+
 }  // namespace newvm

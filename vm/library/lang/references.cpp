@@ -27,7 +27,8 @@ const NativeClass kReferenceNatives = {
     native<do_nothing>("reachabilityFence", "(Ljava/lang/Object;)V"),
 };
 
-const NativeClass kPhantomReferenceNatives = {"java/lang/ref/PhantomReference", native<refers_to>("refersTo0")};
+const NativeClass kPhantomReferenceNatives = {"java/lang/ref/PhantomReference", native<refers_to>("refersTo0"),
+                                              native<clear>("clear0").since(25)};
 
 }  // namespace
 }  // namespace newvm

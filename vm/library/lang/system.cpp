@@ -79,9 +79,10 @@ void array_copy(Thread& thread, Object* from, int32_t from_index, Object* to, in
   }
   const int shift = source->element_shift;
   const size_t size = static_cast<size_t>(length) << shift;
-  char* start = to->elements<char>() + (static_cast<size_t>(to_index) << shift);
-  std::memmove(start, from->elements<char>() + (static_cast<size_t>(from_index) << shift), size);
-  if (source->kind == KlassKind::kObjectArray) card_table.mark_range(reinterpret_cast<Address>(start), size);
+  const int64_t offset = target->array_base() + (int64_t{to_index} << shift);
+  std::memmove(&to->field<char>(offset), &from->field<char>(source->array_base() + (int64_t{from_index} << shift)),
+               size);
+  if (source->kind == KlassKind::kObjectArray) references_copied(to->instance(), offset, size);
 }
 
 template <typename Clock, typename Unit>
@@ -182,7 +183,7 @@ const NativeClass kShutdownNatives = {
 
 const NativeClass kLibraryVmNatives = {
     "jdk/internal/misc/VM",
-    native<do_nothing>("initialize"),  // it looks up HotSpot's version
+    native<do_nothing>("initialize").if_present(),  // it looks up HotSpot's version
     native<nano_time_adjustment>("getNanoTimeAdjustment"),
     native<ask<getuid>>("getuid"),
     native<ask<geteuid>>("geteuid"),
@@ -193,11 +194,13 @@ const NativeClass kLibraryVmNatives = {
 // There is no archive of classes or objects, so the library finds its archived fields null and builds what it needs.
 const NativeClass kSharingNatives = {
     "jdk/internal/misc/CDS",
-    native<always<false>>("isDumpingClassList0"),
-    native<always<false>>("isDumpingArchive0"),
-    native<always<false>>("isSharingEnabled0"),
+    native<always<false>>("isDumpingClassList0").until(17),
+    native<always<false>>("isDumpingArchive0").until(17),
+    native<always<false>>("isSharingEnabled0").until(17),
     native<always<int64_t{0}>>("getRandomSeedForDumping"),
     native<do_nothing>("initializeFromArchive"),
+    native<always<0>>("getCDSConfigStatus").since(25),
+    native<always<false>>("needsClassInitBarrier0").since(25),
 };
 
 const NativeClass kProcessHandleNatives = {
@@ -208,10 +211,10 @@ const NativeClass kProcessHandleNatives = {
 };
 
 const NativeClass kStringNatives = {"java/lang/String", native<intern_string>("intern")};
-const NativeClass kStringUtf16Natives = {"java/lang/StringUTF16", native<always<false>>("isBigEndian")};
+const NativeClass kStringUtf16Natives = {"java/lang/StringUTF16", native<always<false>>("isBigEndian").until(17)};
 const NativeClass kEnvironmentNatives = {"java/lang/ProcessEnvironment", native<environment>("environ")};
 const NativeClass kAtomicLongNatives = {"java/util/concurrent/atomic/AtomicLong",
-                                        native<always<true>>("VMSupportsCS8")};
+                                        native<always<true>>("VMSupportsCS8").until(17)};
 const NativeClass kPerfNatives = {"jdk/internal/perf/Perf", native<new_counter>("createLong")};
 const NativeClass kVmNatives = {"newvm/Vm", native<ask<allocated_by_all_threads>>("allocatedBytes")};
 

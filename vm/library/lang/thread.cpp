@@ -19,10 +19,11 @@ void yield(Thread& thread) {
   std::this_thread::yield();
 }
 
-void sleep_millis(Thread& thread, int64_t millis) {
-  if (millis < 0) throw_new(thread, "java/lang/IllegalArgumentException", "timeout value is negative");
-  if (millis == 0) yield(thread);
-  const Deadline deadline = deadline_after_millis(millis);
+template <Deadline (*kDeadlineAfter)(int64_t)>
+void sleep_for(Thread& thread, int64_t time) {
+  if (time < 0) throw_new(thread, "java/lang/IllegalArgumentException", "timeout value is negative");
+  if (time == 0) yield(thread);
+  const Deadline deadline = kDeadlineAfter(time);
   thread.set_status(ThreadStatus::kSleeping);
   while (!thread.is_interrupted() && !has_passed(deadline)) {
     const Blocked blocked(thread);
@@ -36,6 +37,8 @@ bool holds_lock(Thread& thread, Handle object) {
   non_null(thread, object.get());
   return synchronizer::holds_lock(thread, object);
 }
+
+bool is_alive(Thread&, Object* self) { return Thread::of(self) != nullptr; }
 
 // The library has set the flag; the thread need only be woken to see it.
 void interrupt(Thread&, Object* self) {
@@ -54,6 +57,7 @@ int32_t list_living_threads(Object* array) {
   int32_t count = 0;
   threads::for_each([&](Thread& other) {
     if (other.java_thread == nullptr || Thread::of(other.java_thread) == nullptr) return;
+    if (threads::is_virtual(other.java_thread)) return;
     if (count < array->length()) store_element(array, count, other.java_thread);
     ++count;
   });
@@ -81,16 +85,19 @@ void suspend(Thread& thread) {
 const NativeClass kThreadNatives = {
     "java/lang/Thread",
     native<current_thread>("currentThread"),
+    native<current_thread>("currentCarrierThread").since(25),
     native<threads::start>("start0"),
-    native<yield>("yield"),
-    native<sleep_millis>("sleep"),
+    native<yield>({"yield", 25, "yield0"}),
+    native<sleep_for<deadline_after_millis>>("sleep").until(17),
+    native<sleep_for<deadline_after_nanos>>("sleepNanos0").since(25),
+    native<is_alive>("isAlive").until(17).if_present(),  // native before 17.0.9
     native<holds_lock>("holdsLock"),
     native<interrupt>("interrupt0"),
     native<set_native_name>("setNativeName"),
     native<get_threads>("getThreads"),
-    native<stop>("stop0"),
-    native<suspend>("suspend0"),
-    native<do_nothing>("resume0"),              // no thread is ever suspended
+    native<stop>("stop0").until(17),
+    native<suspend>("suspend0").until(17),
+    native<do_nothing>("resume0").until(17),    // no thread is ever suspended
     native<do_nothing>("setPriority0"),         // HotSpot on Linux ignores priorities too
     native<do_nothing>("clearInterruptEvent"),  // only Windows has such an event
 };

@@ -7,9 +7,12 @@
 #include <tuple>
 #include <utility>
 
+#include "vm/base/errors.h"
 #include "vm/classes/classes.h"
 #include "vm/classes/exceptions.h"
 #include "vm/classes/strings.h"
+#include "vm/classes/upcalls.h"
+#include "vm/library/releases/release.h"
 #include "vm/locks/synchronizer.h"
 #include "vm/threads/engine.h"
 #include "vm/threads/safepoint.h"
@@ -20,8 +23,9 @@ namespace {
 
 std::atomic<uint32_t> non_daemons{0};
 Klass* thread_klass = nullptr;
+Object** root_group = nullptr;
 
-bool is_daemon(const Object* java_thread) { return java_thread->field<bool>(java_thread_offsets.daemon); }
+bool& is_daemon(Object* java_thread) { return field_holder(java_thread)->field<bool>(java_thread_offsets.daemon); }
 
 void set_eetop(const Object* java_thread, Thread* thread) {
   std::atomic_ref(java_thread->field<Thread*>(java_thread_offsets.eetop)) = thread;
@@ -73,28 +77,65 @@ void wake_joiners(Thread& thread) {
   std::ignore = synchronizer::exit(thread, self.get());
 }
 
+void find_thread_fields(Thread& thread) {
+  thread_klass = boot_class(thread, "java/lang/Thread");
+  const bool has_holder = library_release().has_field_holder;
+  const Klass* holder = has_holder ? boot_class(thread, "java/lang/Thread$FieldHolder") : thread_klass;
+  java_thread_offsets = {.eetop = library_field(*thread_klass, "eetop").offset,
+                         .interrupted = library_field(*thread_klass, "interrupted").offset,
+                         .name = library_field(*thread_klass, "name").offset,
+                         .holder = has_holder ? library_field(*thread_klass, "holder").offset : 0,
+                         .status = library_field(*holder, "threadStatus").offset,
+                         .daemon = library_field(*holder, "daemon").offset,
+                         .stack_size = library_field(*holder, "stackSize").offset};
+}
+
 }  // namespace
 
 void start(Thread& thread, Handle java_thread) {
-  const auto stack_size = std::max<int64_t>(java_thread->field<int64_t>(java_thread_offsets.stack_size), 0);
+  const auto stack_size =
+      std::max<int64_t>(field_holder(java_thread.get())->field<int64_t>(java_thread_offsets.stack_size), 0);
   const auto prepare = [&](Thread& child) {
     bind(child, java_thread.get(), utf8_of(java_thread->reference_at(java_thread_offsets.name)));
   };
   if (!spawn(thread, stack_size, prepare, run_java_thread)) {
+    static std::atomic_flag explained;
+    if (is_virtual(java_thread.get()) && !explained.test_and_set()) warn("library:virtual-threads");
     throw_new(thread, "java/lang/OutOfMemoryError",
               "unable to create native thread: possibly out of memory or process/resource limits reached");
   }
 }
 
-void bind_main(Thread& thread, Handle java_thread) {
-  if (thread_klass == nullptr) {
-    thread_klass = java_thread->klass();
-    const auto offset = [](std::string_view name) { return thread_klass->find_field(name)->offset; };
-    java_thread_offsets = {offset("eetop"),  offset("threadStatus"), offset("interrupted"),
-                           offset("daemon"), offset("name"),         offset("stackSize")};
+void adopt(Thread& thread, Handle group, std::string_view name, bool daemon) {
+  constexpr int32_t kNormalPriority = 5;
+  const Local text(thread, intern(thread, name));
+  const Local self(thread, new_instance(thread, thread_klass));
+  // The constructor takes after the current thread, which is the very one that it is constructing.
+  thread.java_thread = self.get();
+  if (!library_release().has_field_holder) {
+    self->field<int32_t>(library_field(*thread_klass, "priority").offset) = kNormalPriority;
   }
-  bind(thread, java_thread.get(), "main");
+  upcall(thread, "java/lang/Thread", "<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V", self, group, text);
+  is_daemon(self.get()) = daemon;
+  bind(thread, self.get(), std::string(name));
 }
+
+void adopt_main(Thread& thread) {
+  constexpr std::string_view kGroup = "java/lang/ThreadGroup";
+  constexpr int32_t kMaxPriority = 10;
+  root_group = new_global_root(construct(thread, kGroup, "()V"));
+  find_thread_fields(thread);
+  const Local name(thread, intern(thread, "main"));
+  const Local group(
+      thread, library_release().has_field_holder
+                  ? construct(thread, kGroup, "(Ljava/lang/ThreadGroup;Ljava/lang/String;IZ)V", system_group(), name,
+                              kMaxPriority, false)
+                  : construct(thread, kGroup, "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V", nullptr,
+                              system_group(), name));
+  adopt(thread, group, "main", false);
+}
+
+Handle system_group() { return Handle(root_group); }
 
 void finish(Thread& thread) {
   if (thread.exception != nullptr) dispatch_uncaught_exception(thread);
@@ -109,6 +150,10 @@ void wait_for_non_daemons(Thread& thread) {
   const uint32_t goal = counts_itself ? 1 : 0;
   const Blocked blocked(thread);
   for (uint32_t count = non_daemons; count > goal; count = non_daemons) futex_wait(non_daemons, count);
+}
+
+bool is_virtual(const Object* java_thread) {
+  return java_thread->klass()->name == "java/lang/ThreadBuilders$BoundVirtualThread";
 }
 
 int non_daemon_count() { return std::max(static_cast<int>(non_daemons), 1); }

@@ -1,5 +1,7 @@
 // jdk.internal.misc.Signal. The library asks for Ctrl-C, SIGTERM and SIGHUP as it starts, and answers each by running
 // the shutdown hooks and halting, as System.exit does.
+#include "vm/library/misc/signal.h"
+
 #include <semaphore.h>
 
 #include <csignal>
@@ -24,14 +26,9 @@ namespace {
 constexpr int64_t kJavaHandler = 2;
 constexpr int64_t kRefused = -1;
 
-constinit LibraryField thread_group{"java/lang/Thread", "group"};
-constinit LibraryField thread_daemon{"java/lang/Thread", "daemon"};
-constinit LibraryField thread_priority{"java/lang/Thread", "priority"};
-constinit LibraryField group_parent{"java/lang/ThreadGroup", "parent"};
-
 std::array<std::atomic<int>, NSIG> pending;
 sem_t any_pending;
-Object** system_group = nullptr;
+bool is_dispatching = false;
 
 bool asks_to_terminate(int number) { return number == SIGINT || number == SIGTERM || number == SIGHUP; }
 
@@ -41,20 +38,25 @@ void note_signal(int number) {
   sem_post(&any_pending);
 }
 
+void ignore_signal(int /*number*/) {}
+
+void on_bus_error(int number, siginfo_t* cause, void* /*context*/) {
+  if (mapping_fault_exit != nullptr && cause->si_code == BUS_ADRERR) siglongjmp(*mapping_fault_exit, 1);
+  std::ignore = std::signal(number, SIG_DFL);
+  std::ignore = std::raise(number);
+}
+
+void set_handler(int number, sighandler_t handler, int options) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = options;
+  sigaction(number, &action, nullptr);
+}
+
 // Signal.dispatch starts a thread for the Java handler, and a thread needs a parent to take after.
 void dispatch(Thread& thread, int number) {
-  constexpr std::string_view kName = "Signal Dispatcher";
   try {
-    const Local self(thread, new_instance(thread, boot_class(thread, "java/lang/Thread")));
-    const Local name(thread, new_string(thread, kName));
-    thread_daemon.of<bool>(self.get()) = true;
-    thread_priority.of<int32_t>(self.get()) = 9;
-    threads::bind_main(thread, self);
-    thread.set_name(std::string(kName));
-    Method& constructor =
-        boot_method(thread, "java/lang/Thread", "<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
-    call(thread, constructor, {self.get(), *system_group, name.get()});
-    thread_daemon.of<bool>(self.get()) = true;  // the constructor has reset it
+    threads::adopt(thread, threads::system_group(), "Signal Dispatcher", true);
     call(thread, boot_method(thread, "jdk/internal/misc/Signal", "dispatch", "(I)V"), {number});
     threads::finish(thread);
   } catch (const JavaException&) {
@@ -81,17 +83,14 @@ void dispatch(Thread& thread, int number) {
 }
 
 // Signal.handle is synchronized, so there is no race. False if the system refuses a thread.
-bool start_dispatcher(Thread& thread) {
-  if (system_group != nullptr) return true;
-  sem_init(&any_pending, 0, 0);
+bool start_dispatcher() {
+  if (is_dispatching) return true;
   try {
     std::thread(wait_for_signals).detach();
   } catch (const std::system_error&) {
     return false;
   }
-  Object* group = thread_group.get(thread.java_thread);
-  while (group_parent.get(group) != nullptr) group = group_parent.get(group);
-  system_group = new_global_root(group);
+  is_dispatching = true;
   return true;
 }
 
@@ -104,10 +103,11 @@ int32_t find_signal(Thread&, Object* name) {
 }
 
 // Returns the handler it replaces.
-int64_t handle(Thread& thread, int32_t number, int64_t handler) {
-  if (number == SIGSEGV || number == SIGFPE || number == SIGILL || number == SIGQUIT) return kRefused;
+int64_t handle(Thread&, int32_t number, int64_t handler) {
+  if (number == SIGSEGV || number == SIGFPE || number == SIGILL || number == SIGBUS || number == SIGQUIT)
+    return kRefused;
   struct sigaction before {};
-  if (sigaction(number, nullptr, &before) != 0 || !start_dispatcher(thread)) return kRefused;
+  if (sigaction(number, nullptr, &before) != 0 || !start_dispatcher()) return kRefused;
 
   // A process that was started deaf to these, as by nohup, stays so.
   if (!asks_to_terminate(number) || before.sa_handler != SIG_IGN) {
@@ -125,4 +125,25 @@ const NativeClass kSignalNatives = {"jdk/internal/misc/Signal", native<find_sign
                                     native<handle>("handle0"), native<raise_signal>("raise0")};
 
 }  // namespace
+
+int wakeup_signal() { return SIGRTMAX - 2; }
+
+void install_signal_handlers() {
+  sem_init(&any_pending, 0, 0);
+  // A write to a closed pipe or beyond the limit on a file's size is an IOException. HotSpot keeps SIGUSR2 for itself.
+  for (const int number : {SIGPIPE, SIGXFSZ, SIGUSR2}) set_handler(number, ignore_signal, SA_RESTART);
+  set_handler(wakeup_signal(), ignore_signal, 0);
+  set_handler(SIGQUIT, note_signal, SA_RESTART);
+  struct sigaction action {};
+  action.sa_sigaction = on_bus_error;
+  action.sa_flags = SA_SIGINFO | SA_NODEFER;  // the jump does not restore the mask
+  sigaction(SIGBUS, &action, nullptr);
+
+  // The parent may have left any of them blocked.
+  sigset_t needed;
+  sigemptyset(&needed);
+  for (const int number : {SIGHUP, SIGINT, SIGQUIT, SIGBUS, SIGTERM, wakeup_signal()}) sigaddset(&needed, number);
+  pthread_sigmask(SIG_UNBLOCK, &needed, nullptr);
+}
+
 }  // namespace newvm

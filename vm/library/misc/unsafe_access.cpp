@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "vm/library/misc/signal.h"
 #include "vm/library/native.h"
 
 namespace newvm {
@@ -12,30 +13,49 @@ using Self = Object*;  // the Unsafe, which has no state
 
 template <typename T>
 T* place(const Object* base, int64_t offset) {
-  return reinterpret_cast<T*>(reinterpret_cast<Address>(base) + offset);
+  return reinterpret_cast<T*>((base == nullptr ? 0 : base->address()) + offset);
+}
+
+// Native memory may be a mapping of a file that has since been cut short.
+[[gnu::noinline]] void touch_native_memory(Thread& thread, FunctionRef<void()> access) {
+  sigjmp_buf exit;
+  if (sigsetjmp(exit, 0) != 0) {
+    mapping_fault_exit = nullptr;
+    throw_new(thread, "java/lang/InternalError", "a fault occurred in an unsafe memory access operation");
+  }
+  mapping_fault_exit = &exit;
+  access();
+  mapping_fault_exit = nullptr;
+}
+
+template <typename Access>
+void touch(Thread& thread, const Object* base, Access access) {
+  base != nullptr ? access() : touch_native_memory(thread, access);
 }
 
 // These two may be unaligned.
 template <typename T>
-T get(Thread&, Self, Object* base, int64_t offset) {
+T get(Thread& thread, Self, Object* base, int64_t offset) {
   T value;
-  std::memcpy(&value, place<char>(base, offset), sizeof value);
+  touch(thread, base, [&] { std::memcpy(&value, place<char>(base, offset), sizeof value); });
   return value;
 }
 
 template <typename T>
-void put(Thread&, Self, Object* base, int64_t offset, T value) {
-  std::memcpy(place<char>(base, offset), &value, sizeof value);
+void put(Thread& thread, Self, Object* base, int64_t offset, T value) {
+  touch(thread, base, [&] { std::memcpy(place<char>(base, offset), &value, sizeof value); });
 }
 
 template <typename T>
-T get_volatile(Thread&, Self, Object* base, int64_t offset) {
-  return std::atomic_ref(*place<T>(base, offset));
+T get_volatile(Thread& thread, Self, Object* base, int64_t offset) {
+  T value;
+  touch(thread, base, [&] { value = std::atomic_ref(*place<T>(base, offset)); });
+  return value;
 }
 
 template <typename T>
-void put_volatile(Thread&, Self, Object* base, int64_t offset, T value) {
-  std::atomic_ref(*place<T>(base, offset)).store(value);
+void put_volatile(Thread& thread, Self, Object* base, int64_t offset, T value) {
+  touch(thread, base, [&] { std::atomic_ref(*place<T>(base, offset)).store(value); });
 }
 
 // Any byte but 0 is true.
@@ -44,8 +64,8 @@ bool get_boolean(Thread& thread, Self self, Object* base, int64_t offset) {
 }
 
 template <typename T>
-T exchange(Thread&, Self, Object* base, int64_t offset, T expected, T value) {
-  std::atomic_ref(*place<T>(base, offset)).compare_exchange_strong(expected, value);
+T exchange(Thread& thread, Self, Object* base, int64_t offset, T expected, T value) {
+  touch(thread, base, [&] { std::atomic_ref(*place<T>(base, offset)).compare_exchange_strong(expected, value); });
   return expected;
 }
 
@@ -65,10 +85,8 @@ void put_reference_volatile(Thread& thread, Self self, Object* base, int64_t off
   full_fence(thread);
 }
 
-Object* exchange_reference(Thread& thread, Self self, Object* base, int64_t offset, Object* expected, Object* value) {
-  card_table.mark(non_null(thread, base)->address() + offset);
-  if (!geometry.compressed_oops) return exchange(thread, self, base, offset, expected, value);
-  return geometry.decode(exchange(thread, self, base, offset, geometry.encode(expected), geometry.encode(value)));
+Object* exchange_object(Thread& thread, Self, Object* base, int64_t offset, Object* expected, Object* value) {
+  return exchange_reference(non_null(thread, base)->instance(), offset, expected, value);
 }
 
 template <typename T, auto kExchange = exchange<T>>
@@ -76,12 +94,14 @@ bool compare_and_set(Thread& thread, Self self, Object* base, int64_t offset, T 
   return kExchange(thread, self, base, offset, expected, value) == expected;
 }
 
-void set_memory(Thread&, Self, Object* base, int64_t offset, int64_t bytes, int8_t value) {
-  std::memset(place<char>(base, offset), value, bytes);
+void set_memory(Thread& thread, Self, Object* base, int64_t offset, int64_t bytes, int8_t value) {
+  touch(thread, base, [&] { std::memset(place<char>(base, offset), value, bytes); });
 }
 
-void copy_memory(Thread&, Self, Object* from, int64_t from_offset, Object* to, int64_t to_offset, int64_t bytes) {
-  std::memmove(place<char>(to, to_offset), place<char>(from, from_offset), bytes);
+void copy_memory(Thread& thread, Self, Object* from, int64_t from_offset, Object* to, int64_t to_offset,
+                 int64_t bytes) {
+  touch(thread, from == nullptr ? from : to,
+        [&] { std::memmove(place<char>(to, to_offset), place<char>(from, from_offset), bytes); });
 }
 
 void copy_swap_memory(Thread& thread, Self self, Object* from, int64_t from_offset, Object* to, int64_t to_offset,
@@ -115,13 +135,13 @@ const NativeClass kUnsafeAccessNatives = {
     native<put_reference_volatile>("putReferenceVolatile"),
     native<exchange<int32_t>>("compareAndExchangeInt"),
     native<exchange<int64_t>>("compareAndExchangeLong"),
-    native<exchange_reference>("compareAndExchangeReference"),
+    native<exchange_object>("compareAndExchangeReference"),
     native<compare_and_set<int32_t>>("compareAndSetInt"),
     native<compare_and_set<int64_t>>("compareAndSetLong"),
-    native<compare_and_set<Object*, exchange_reference>>("compareAndSetReference"),
+    native<compare_and_set<Object*, exchange_object>>("compareAndSetReference"),
     native<full_fence>("fullFence"),
-    native<do_nothing>("loadFence"),  // x86 reorders only a store with a later load
-    native<do_nothing>("storeFence"),
+    native<do_nothing>("loadFence").until(17),  // x86 reorders only a store with a later load
+    native<do_nothing>("storeFence").until(17),
     native<set_memory>("setMemory0"),
     native<copy_memory>("copyMemory0"),
     native<copy_swap_memory>("copySwapMemory0"),

@@ -71,15 +71,12 @@ Object* read_link(Thread& thread, char* path) {
 // The library's fields are named after those of the C structures.
 void set_numbers(Object* object, std::initializer_list<std::pair<std::string_view, uint64_t>> numbers) {
   for (const auto& [name, value] : numbers) {
-    const Field* field = object->klass()->find_field(name);
-    store_primitive(object, field->offset, {field->type, static_cast<int64_t>(value)});
+    const Field& field = library_field(*object->klass(), name);
+    store_primitive(object, field.offset, {field.type, static_cast<int64_t>(value)});
   }
 }
 
-template <auto kStat, typename File>
-void read_attributes(Thread& thread, File file, Handle attributes) {
-  struct stat status {};
-  unix_call(thread, [&] { return kStat(file, &status); });
+void copy_attributes(const struct stat& status, Handle attributes) {
   set_numbers(attributes.get(), {{"st_mode", status.st_mode},
                                  {"st_ino", status.st_ino},
                                  {"st_dev", status.st_dev},
@@ -94,6 +91,25 @@ void read_attributes(Thread& thread, File file, Handle attributes) {
                                  {"st_mtime_nsec", status.st_mtim.tv_nsec},
                                  {"st_ctime_sec", status.st_ctim.tv_sec},
                                  {"st_ctime_nsec", status.st_ctim.tv_nsec}});
+}
+
+template <auto kStat, typename File>
+void read_attributes(Thread& thread, File file, Handle attributes) {
+  struct stat status {};
+  unix_call(thread, [&] { return kStat(file, &status); });
+  copy_attributes(status, attributes);
+}
+
+// These two give errno, or 0.
+int32_t stat_errno(Thread& thread, char* path, Handle attributes) {
+  struct stat status {};
+  if (system_call(thread, [&] { return stat(path, &status); }) == -1) return errno;
+  copy_attributes(status, attributes);
+  return 0;
+}
+
+int32_t access_errno(Thread& thread, char* path, int32_t mode) {
+  return system_call(thread, [&] { return access(path, mode); }) == -1 ? errno : 0;
 }
 
 // 0 if there is no such file.
@@ -129,6 +145,11 @@ void set_times(Thread& thread, char* path, int64_t accessed, int64_t modified) {
 
 void set_fine_times(Thread& thread, int32_t fd, int64_t accessed, int64_t modified) {
   unix_call(thread, [&] { return futimens(fd, file_times<std::giga::num>(accessed, modified).data()); });
+}
+
+void set_times_at(Thread& thread, int32_t fd, char* path, int64_t accessed, int64_t modified, int32_t options) {
+  unix_call(thread,
+            [&] { return utimensat(fd, path, file_times<std::giga::num>(accessed, modified).data(), options); });
 }
 
 int64_t address_or_errno(Thread& thread, const void* address) {
@@ -175,34 +196,42 @@ int32_t next_mount(Thread& thread, FILE* stream, Handle entry) {
                                     {"fstype", mount->mnt_type},
                                     {"opts", mount->mnt_opts}}) {
     Object* bytes = new_byte_array(thread, text);
-    store_reference(entry.get(), entry->klass()->find_field(field)->offset, bytes);
+    store_reference(entry.get(), library_field(*entry->klass(), field).offset, bytes);
   }
   return 0;
 }
 
-// Files.copy.
-void transfer(Thread& thread, int32_t to, int32_t from) {
+// Files.copy. The result is 0, for success.
+int32_t transfer(Thread& thread, int32_t to, int32_t from) {
   std::vector<char> buffer(64 * kKB);
   while (const ssize_t size = unix_call(thread, [&] { return read(from, buffer.data(), buffer.size()); })) {
     for (ssize_t done = 0; done < size;)
       done += unix_call(thread, [&] { return write(to, &buffer[done], size - done); });
   }
+  return 0;
 }
 
 // The library does without the calls that are not claimed here, such as openat.
 constexpr int32_t kHasFutimens = 1 << 3;
 constexpr int32_t kHasLutimes = 1 << 4;
 constexpr int32_t kHasXattr = 1 << 5;
+constexpr int32_t kHasXattrIn25 = 1 << 3;
 
 const NativeClass kUnixNatives = {
     "sun/nio/fs/UnixNativeDispatcher",
-    native<always<kHasFutimens | kHasLutimes | kHasXattr>>("init"),
+    native<always<kHasFutimens | kHasLutimes | kHasXattr>>("init").until(17),
+    native<always<kHasXattrIn25>>("init").since(25),
+    native<access_errno>("access0").since(25),
+    native<stat_errno>("stat0").since(25),
+    native<set_times_at>("utimensat0").since(25),
+    native<direct<fchmodat, int32_t, char*, int32_t, int32_t>>("fchmodat0").since(25),
+    native<always<false>>("fchmodatNoFollowSupported0").since(25),
     native<working_directory>("getcwd"),
     native<open_path>("open0"),
     native<close_quietly>("close0"),
     native<direct<dup, int32_t>>("dup"),
-    native<direct<read, int32_t, char*, int32_t>>("read"),
-    native<direct<write, int32_t, char*, int32_t>>("write"),
+    native<direct<read, int32_t, char*, int32_t>>({"read", 25, "read0"}),
+    native<direct<write, int32_t, char*, int32_t>>({"write", 25, "write0"}),
     native<direct<link, char*, char*>>("link0"),
     native<direct<symlink, char*, char*>>("symlink0"),
     native<direct<unlink, char*>>("unlink0"),
@@ -210,29 +239,29 @@ const NativeClass kUnixNatives = {
     native<direct<mkdir, char*, int32_t>>("mkdir0"),
     native<direct<mknod, char*, int32_t, int64_t>>("mknod0"),
     native<direct<rmdir, char*>>("rmdir0"),
-    native<direct<access, char*, int32_t>>("access0"),
+    native<direct<access, char*, int32_t>>("access0").until(17),
     native<direct<chmod, char*, int32_t>>("chmod0"),
-    native<direct<fchmod, int32_t, int32_t>>("fchmod"),
+    native<direct<fchmod, int32_t, int32_t>>({"fchmod", 25, "fchmod0"}),
     native<direct<chown, char*, int32_t, int32_t>>("chown0"),
     native<direct<lchown, char*, int32_t, int32_t>>("lchown0"),
-    native<direct<fchown, int32_t, int32_t, int32_t>>("fchown"),
+    native<direct<fchown, int32_t, int32_t, int32_t>>({"fchown", 25, "fchown0"}),
     native<direct<flistxattr, int32_t, char*, int32_t>>("flistxattr"),
     native<direct<fgetxattr, int32_t, char*, char*, int32_t>>("fgetxattr0"),
     native<set_extended_attribute>("fsetxattr0"),
     native<direct<fremovexattr, int32_t, char*>>("fremovexattr0"),
-    native<exists>("exists0"),
+    native<exists>("exists0").until(17),
     native<read_link>("readlink0"),
     native<real_path>("realpath0"),
-    native<read_attributes<stat, char*>>("stat0"),
+    native<read_attributes<stat, char*>>("stat0").until(17),
     native<read_attributes<lstat, char*>>("lstat0"),
-    native<read_attributes<fstat, int32_t>>("fstat"),
-    native<mode_of>("stat1"),
+    native<read_attributes<fstat, int32_t>>({"fstat", 25, "fstat0"}),
+    native<mode_of>("stat1").until(17),
     native<read_store_attributes>("statvfs0"),
-    native<set_times<0>>("utimes0"),
-    native<set_times<AT_SYMLINK_NOFOLLOW>>("lutimes0"),
-    native<set_fine_times>("futimens"),
+    native<set_times<0>>("utimes0").until(17),
+    native<set_times<AT_SYMLINK_NOFOLLOW>>("lutimes0").until(17),
+    native<set_fine_times>({"futimens", 25, "futimens0"}),
     native<open_directory>("opendir0"),
-    native<read_directory>("readdir"),
+    native<read_directory>({"readdir", 25, "readdir0"}),
     native<direct<closedir, DIR*>>("closedir"),
     native<name_of_id<getpwuid, &passwd::pw_name>>("getpwuid"),
     native<name_of_id<getgrgid, &group::gr_name>>("getgrgid"),
@@ -246,10 +275,14 @@ const NativeClass kUnixNatives = {
 const NativeClass kLinuxNatives = {
     "sun/nio/fs/LinuxNativeDispatcher",
     native<do_nothing>("init"),  // it sets JNI up
-    native<open_mounts>("setmntent0"),  native<next_mount>("getmntent0"), native<direct<endmntent, FILE*>>("endmntent"),
+    native<open_mounts>("setmntent0"),
+    native<next_mount>("getmntent0"),
+    native<direct<endmntent, FILE*>>("endmntent"),
+    native<transfer>("directCopy0").since(25),
+    native<direct<posix_fadvise, int32_t, int64_t, int64_t, int32_t>>("posix_fadvise").since(25),
 };
 
-const NativeClass kCopyFileNatives = {"sun/nio/fs/UnixCopyFile", native<transfer>("transfer")};
+const NativeClass kCopyFileNatives = {"sun/nio/fs/UnixCopyFile", native<transfer>("transfer").until(17)};
 
 }  // namespace
 }  // namespace newvm

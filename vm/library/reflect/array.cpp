@@ -19,7 +19,7 @@ int32_t get_length(Thread& thread, Object* array) {
 
 int64_t checked_offset(Thread& thread, Object* array, int32_t index) {
   if (index >= get_length(thread, array) || index < 0) throw_new(thread, "java/lang/ArrayIndexOutOfBoundsException");
-  return geometry.array_base() + (static_cast<int64_t>(index) << array->klass()->element_shift);
+  return array->klass()->array_base() + (static_cast<int64_t>(index) << array->klass()->element_shift);
 }
 
 BasicType primitive_type(Thread& thread, Object* array) {

@@ -1,12 +1,15 @@
 // Method.invoke, Constructor.newInstance and the making of objects by deserialisation.
 //
-// After some calls the library would generate a class for each method. Here every call stays native, so that every
-// object is made, and traced, in the same way.
+// After some calls the library would generate a class, or a method handle, for each method. Here every call stays
+// native, so that every object is made, and traced, in the same way.
+#include <fmt/format.h>
+
 #include <vector>
 
 #include "vm/classes/upcalls.h"
 #include "vm/library/native.h"
 #include "vm/library/reflect/members.h"
+#include "vm/library/releases/release.h"
 #include "vm/library/values.h"
 
 namespace newvm {
@@ -23,8 +26,11 @@ constinit LibraryField accessible{"java/lang/reflect/AccessibleObject", "overrid
 
 // Unboxes and widens. Nothing here collects, unless it throws.
 void add_arguments(Thread& thread, std::vector<Slot>& slots, const Object* types, const Object* arguments) {
-  if ((arguments == nullptr ? 0 : arguments->length()) != types->length()) {
-    throw_new(thread, kIllegalArgument, "wrong number of arguments");
+  if (const int32_t count = arguments == nullptr ? 0 : arguments->length(); count != types->length()) {
+    throw_new(thread, kIllegalArgument,
+              library_release().reflection_names_types
+                  ? fmt::format("wrong number of arguments: {} expected: {}", count, types->length())
+                  : "wrong number of arguments");
   }
   for (int32_t index = 0; index < types->length(); ++index) {
     const Klass* type = klass_of_mirror(types->element(index));
@@ -60,7 +66,11 @@ Object* invoke(Thread& thread, Handle reflected, Handle receiver, Handle argumen
   if (!method->is_static()) {
     const Klass* actual = non_null(thread, receiver.get())->klass();
     if (!actual->is_subtype_of(method->holder)) {
-      throw_new(thread, kIllegalArgument, "object is not an instance of declaring class");
+      throw_new(thread, kIllegalArgument,
+                library_release().reflection_names_types
+                    ? fmt::format("object of type {} is not an instance of {}", actual->external_name(),
+                                  method->holder->external_name())
+                    : "object is not an instance of declaring class");
     }
     method = select_method(actual, *method);
     slots.emplace_back(receiver.get());
@@ -125,33 +135,38 @@ Object* read_record(Thread& thread, Handle stream, Handle description) {
 Object* record_constructor_token(Thread& thread) { return new_instance(thread, well_known.object); }
 
 // The library would ask for the class's loader, and so start the module system whenever an enum is looked up by name.
-bool is_caller_sensitive(Thread& thread, Handle method) {
-  if (reflected_method(method.get()).holder->is_user) return false;
-  const Local annotation(thread, mirror_of(thread, boot_class(thread, "jdk/internal/reflect/CallerSensitive")));
-  return upcall(thread, "java/lang/reflect/AccessibleObject", "isAnnotationPresent", "(Ljava/lang/Class;)Z", method,
-                annotation)
-             .i != 0;
+bool is_caller_sensitive(Thread&, Object* method) {
+  return reflected_method(method).has(MethodTrait::kCallerSensitive);
 }
 
 const NativeClass kRecordStreamNatives = {
-    "java/io/ObjectInputStream", native<read_record>("readRecord", "(Ljava/io/ObjectStreamClass;)Ljava/lang/Object;")};
+    "java/io/ObjectInputStream",
+    native<read_record>("readRecord", "(Ljava/io/ObjectStreamClass;)Ljava/lang/Object;").until(17)};
 const NativeClass kRecordFormNatives = {
     "java/io/ObjectStreamClass",
-    native<record_constructor_token>("canonicalRecordCtr", "(Ljava/lang/Class;)Ljava/lang/invoke/MethodHandle;")};
+    native<record_constructor_token>("canonicalRecordCtr", "(Ljava/lang/Class;)Ljava/lang/invoke/MethodHandle;")
+        .until(17)};
 
 const NativeClass kReflectionFactoryNatives = {
     "jdk/internal/reflect/ReflectionFactory",
-    native<always<INT32_MAX>>("inflationThreshold", "()I"),
+    native<always<INT32_MAX>>("inflationThreshold", "()I").until(17),
     native<serialization_constructor>(
         "generateConstructor", "(Ljava/lang/Class;Ljava/lang/reflect/Constructor;)Ljava/lang/reflect/Constructor;"),
 };
 
+const NativeClass kAccessorFactoryNatives = {
+    "jdk/internal/reflect/MethodHandleAccessorFactory",
+    native<always<true>>("useNativeAccessor", "(Ljava/lang/reflect/Executable;)Z").since(25)};
 const NativeClass kSensitivityNatives = {
     "jdk/internal/reflect/Reflection",
     native<is_caller_sensitive>("isCallerSensitive", "(Ljava/lang/reflect/Method;)Z")};
-const NativeClass kMethodAccessorNatives = {"jdk/internal/reflect/NativeMethodAccessorImpl", native<invoke>("invoke0")};
-const NativeClass kConstructorAccessorNatives = {"jdk/internal/reflect/NativeConstructorAccessorImpl",
-                                                 native<new_instance_reflectively>("newInstance0")};
+const NativeClass kMethodAccessorNatives = {{"jdk/internal/reflect/NativeMethodAccessorImpl", 25,
+                                             "jdk/internal/reflect/DirectMethodHandleAccessor$NativeAccessor"},
+                                            native<invoke>("invoke0")};
+const NativeClass kConstructorAccessorNatives = {
+    {"jdk/internal/reflect/NativeConstructorAccessorImpl", 25,
+     "jdk/internal/reflect/DirectConstructorHandleAccessor$NativeAccessor"},
+    native<new_instance_reflectively>("newInstance0")};
 const NativeClass kSerializationNatives = {kSerializationAccessor, native<deserialize>("instantiate")};
 
 }  // namespace
