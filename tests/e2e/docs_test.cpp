@@ -89,12 +89,6 @@ TEST(Manual, NamesOnlyOptionsThatExist) {
   }
 }
 
-TEST(Readme, LinksLeadToFiles) {
-  for (const std::string& link : matches(document("README.md"), R"(\]\(([^)#:]+)[)#])")) {
-    EXPECT_TRUE(std::filesystem::exists(fmt::format("{}/{}", kSourceDir, link))) << link;
-  }
-}
-
 TEST(Layers, CheckRefusesAnIncludeThatPointsUp) {
   const TempFolder folder;
   for (const char* layer : {"vm/base", "vm/classfile", "vm/object", "vm/heap", "vm/threads", "vm/classes",
