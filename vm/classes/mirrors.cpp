@@ -3,6 +3,7 @@
 #include "vm/classes/klass_record.h"
 #include "vm/classes/vm_objects.h"
 #include "vm/heap/card_table.h"
+#include "vm/heap/heap.h"
 
 namespace newvm {
 namespace {

@@ -9,6 +9,7 @@
 #include "vm/classes/classes.h"
 #include "vm/classes/vm_objects.h"
 #include "vm/heap/card_table.h"
+#include "vm/heap/heap.h"
 
 namespace newvm {
 namespace {

@@ -3,6 +3,7 @@
 #include <map>
 #include <mutex>
 
+#include "vm/base/events.h"
 #include "vm/classes/access.h"
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/strings.h"

@@ -9,6 +9,7 @@
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/heap/heap.h"
 #include "vm/library/boot.h"
 #include "vm/library/native.h"
 #include "vm/library/values.h"

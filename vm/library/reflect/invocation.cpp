@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "vm/classes/upcalls.h"
+#include "vm/creation/new.h"
 #include "vm/library/native.h"
 #include "vm/library/reflect/members.h"
 #include "vm/library/releases/release.h"
