@@ -55,6 +55,10 @@ std::unique_ptr<CompiledMethod> run_phases(Compilation& compilation, FunctionRef
   done("hoisting");
   number_values(graph);
   done("the third value numbering");
+  sink_allocations(graph);
+  done("sinking allocations");
+  vectorize_loops(graph);
+  done("vectorisation");
   unroll_long_loops(graph);
   done("unrolling long loops");
   hold_loop_constants(graph);
@@ -85,9 +89,9 @@ void report(const Compilation& compilation, const CompiledMethod& code) {
         .number("bci", site->bci)
         .number("line", site->method->code().line_at(site->bci))
         .text("inside", site->method == verdict.position.method ? "" : verdict.position.method->external_name())
-        .text("class", verdict.klass->source_name())
+        .text("class", verdict.klass != nullptr ? verdict.klass->source_name() : "?")
         .text("verdict", kOutcomes[verdict.outcome])
-        .text("reason", verdict.reason)
+        .reason("reason", verdict.reason)
         .emit();
   }
 }

@@ -13,9 +13,9 @@ struct CompiledMethod;
 struct Verdict {
   enum Outcome : uint8_t { kRemoved, kPartial, kAllocated };
   Position position;
-  Klass* klass;
+  Klass* klass;  // null if only the running code knows it
   Outcome outcome;
-  std::string reason;
+  Message reason;
 };
 
 struct Compilation {
@@ -40,6 +40,8 @@ void number_values(Graph& graph);
 void analyze_escapes(Compilation& compilation);
 void unroll_short_loops(Graph& graph);
 void hoist_from_loops(Graph& graph);
+void sink_allocations(Graph& graph);
+void vectorize_loops(Graph& graph);
 void unroll_long_loops(Graph& graph);
 void hold_loop_constants(Graph& graph);
 // lowering/: objects give way to plain memory.
@@ -48,6 +50,7 @@ void lower(Graph& graph);
 CompiledMethod* generate_code(Compilation& compilation);
 // Has this processor the instructions for kBitCount, kLeadingZeros and kTrailingZeros?
 bool can_count_bits();
+bool can_use_vectors();
 
 // Runs them all. `between_phases` may stop for a safepoint. Throws Bailout.
 std::unique_ptr<CompiledMethod> run_phases(Compilation& compilation, FunctionRef<void()> between_phases);

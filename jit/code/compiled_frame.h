@@ -38,6 +38,11 @@ class CompiledFrame {
   const Site* site_;
 };
 
+// The slots of the interpreter's frame in which this state has the objects that it has locked.
+std::vector<int> locked_slots(const FrameState& state);
+// Would an exception at this state find a handler, or a lock to release?
+bool needs_unwinding(const FrameState& state);
+
 void visit_compiled_roots(const Frame& activation, RootVisitor visit);
 bool walk_compiled_frames(const Frame& activation, FunctionRef<bool(const StackFrame&)> visit);
 

@@ -14,25 +14,6 @@
 namespace newvm::jit {
 namespace {
 
-bool covers(const ExceptionHandler& handler, int bci) { return bci >= handler.start && bci < handler.end; }
-
-// Each synchronized block has a handler that catches everything and starts by unlocking.
-int locks_held(const FrameState& state) {
-  if (state.bci == FrameState::kEntry) return 0;
-  const Code& code = state.method->code();
-  std::vector<int> unlockers;
-  for (const ExceptionHandler& handler : code.handlers) {
-    if (handler.catch_index != 0 || !covers(handler, state.bci)) continue;
-    Bytecode bytecode = read_bytecode(code.bytes, handler.handler);
-    while (bytecode.op == Opcode::kAstore || bytecode.op == Opcode::kAload)
-      bytecode = read_bytecode(code.bytes, bytecode.next);
-    if (bytecode.op == Opcode::kMonitorexit && std::count(unlockers.begin(), unlockers.end(), bytecode.bci) == 0) {
-      unlockers.push_back(bytecode.bci);
-    }
-  }
-  return static_cast<int>(unlockers.size()) + (state.method->is(kAccSynchronized) ? 1 : 0);
-}
-
 class Deoptimizer {
  public:
   Deoptimizer(Thread& thread, const CompiledFrame& frame)
@@ -135,7 +116,7 @@ class Deoptimizer {
   // With no memory for their objects the frames cannot run again. As on HotSpot, the error skips their handlers.
   void release_locks() const {
     int locks = 0;
-    for (const FrameState* state : states_) locks += locks_held(*state);
+    for (const FrameState* state : states_) locks += static_cast<int>(locked_slots(*state).size());
     for (const Site::Virtual& object : site_.virtuals) locks -= object.locks;
     while (locks-- > 0 && thread_.lock_top != thread_.lock_base) {
       std::ignore = synchronizer::exit(thread_, thread_.lock_top[-1].object);
@@ -165,17 +146,6 @@ class Deoptimizer {
 };
 
 }  // namespace
-
-bool needs_unwinding(const FrameState& state) {
-  if (state.bci != FrameState::kEntry) {
-    const std::vector<ExceptionHandler>& handlers = state.method->code().handlers;
-    if (state.method->is(kAccSynchronized) ||
-        std::any_of(handlers.begin(), handlers.end(), [&](auto& handler) { return covers(handler, state.bci); })) {
-      return true;
-    }
-  }
-  return state.caller != nullptr && needs_unwinding(*state.caller);
-}
 
 void deoptimize(Thread& thread, const CompiledFrame& frame) {
   ++statistics.deoptimizations;

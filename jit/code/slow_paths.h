@@ -15,7 +15,5 @@ int64_t call_function(Thread& thread, NativeFunction function) noexcept;
 
 // deoptimization.cpp: finishes the frame's work in the interpreter, and leaves the result in the frame.
 void deoptimize(Thread& thread, const CompiledFrame& frame);
-// Would an exception at this state find a handler, or a lock to release?
-bool needs_unwinding(const FrameState& state);
 
 }  // namespace newvm::jit

@@ -1,7 +1,5 @@
 #include "jit/escape/analysis.h"
 
-#include <fmt/format.h>
-
 #include "vm/base/flags.h"
 
 namespace newvm::jit {
@@ -87,11 +85,25 @@ void EscapeAnalysis::copy_node(Node* old) {
   ObjectState* object = first != nullptr && first->is_virtual() ? &state_of(first) : nullptr;
   switch (old->op) {
     case Op::kAllocate:
+    case Op::kAllocateOf:
       if (virtualize(old)) return;
       break;
     case Op::kBox: return virtualize_box(old);
     case Op::kCall:
-      if (old->method == nullptr && old->klass != nullptr) fates_.never_virtual(old, "it has more than one dimension");
+      if (old->method == nullptr && old->klass != nullptr) fates_.never_virtual(old, old->klass, {"jit:dimensions"});
+      break;
+    case Op::kArrayCopy:
+      if (copy_virtual(old)) return;
+      break;
+    case Op::kArrayFill:
+      if (fill_virtual(old)) return;
+      break;
+    case Op::kLoadAt:
+    case Op::kStoreAt:
+    case Op::kExchange:
+    case Op::kFetchAndAdd:
+    case Op::kCompareAndSwap:
+      if (access_unsafely(old)) return;
       break;
     case Op::kLoad:
     case Op::kStore:
@@ -156,25 +168,31 @@ void EscapeAnalysis::describe_state(Node& node, const Node& old) {
 }
 
 bool EscapeAnalysis::virtualize(Node* old) {
-  const Node* length = old->klass->is_array() ? value_of(old->in[0]) : nullptr;
-  std::string reason = why_never_virtual(*old, length);
-  if (reason.empty()) {
-    const int64_t elements = length != nullptr ? length->value : 0;
-    std::shared_ptr<const Shape>& shape = shapes_[{old->klass, elements}];
-    if (shape == nullptr) shape = make_shape(old->klass, elements);
-    if (length != nullptr || shape->members.size() <= kMostFields) {
-      Node* object = new_virtual(shape);
-      ObjectState& state = path_.state.objects[object];
-      for (const Shape::Member& member : shape->members)
-        state.members.push_back(graph_.constant(type_of(member.type), 0));
-      fates_.born(old, object);
-      define(old, object);
-      return true;
-    }
-    reason = fmt::format("it has more than {} fields", kMostFields);
+  Klass* klass = old->klass;
+  if (old->op == Op::kAllocateOf) {
+    const Node* pointer = value_of(old->in[0]);
+    klass = pointer->is_constant() ? reinterpret_cast<Klass*>(pointer->value) : nullptr;
+    if (!old->can_allocate(klass)) klass = nullptr;
   }
-  fates_.never_virtual(old, std::move(reason));
-  return false;
+  const Node* length = klass != nullptr && klass->is_array() ? value_of(old->in[old->operand_count - 1]) : nullptr;
+  const Cause cause = klass != nullptr ? why_never_virtual(*klass, length) : Cause{"jit:unknown-class"};
+  if (!cause.code.empty()) {
+    fates_.never_virtual(old, klass, cause);
+    return false;
+  }
+  const int64_t elements = length != nullptr ? length->value : 0;
+  std::shared_ptr<const Shape>& shape = shapes_[{klass, elements}];
+  if (shape == nullptr) shape = make_shape(klass, elements);
+  if (length == nullptr && shape->members.size() > kMostFields) {
+    fates_.never_virtual(old, klass, {.code = "jit:too-many-fields", .limit = kMostFields});
+    return false;
+  }
+  Node* object = new_virtual(shape);
+  ObjectState& state = path_.state.objects[object];
+  for (const Shape::Member& member : shape->members) state.members.push_back(graph_.constant(type_of(member.type), 0));
+  fates_.born(old->position, klass, object);
+  define(old, object);
+  return true;
 }
 
 void EscapeAnalysis::virtualize_box(Node* old) {
@@ -185,29 +203,25 @@ void EscapeAnalysis::virtualize_box(Node* old) {
   }
   Node* box = new_virtual(shape);
   path_.state.objects[box].members = {value_of(old->in[0])};
-  fates_.born(old, box);
+  fates_.born(old->position, old->klass, box);
   define(old, box);
-  if (const std::string reason = why_never_virtual(*old, nullptr); !reason.empty())
-    materialize(box, reason, old->position);
+  if (const Cause cause = why_never_virtual(*old->klass, nullptr); !cause.code.empty()) materialize(box, cause);
 }
 
-// Empty if it can be.
-std::string EscapeAnalysis::why_never_virtual(const Node& allocation, const Node* length) const {
-  if (!flags.DoEscapeAnalysis) return "escape analysis is off (-XX:-DoEscapeAnalysis)";
-  if (!flags.EliminateAllocations) return "scalar replacement is off (-XX:-EliminateAllocations)";
+// No cause if it can be.
+Cause EscapeAnalysis::why_never_virtual(const Klass& klass, const Node* length) const {
+  if (!flags.DoEscapeAnalysis) return {"jit:analysis-off"};
+  if (!flags.EliminateAllocations) return {"jit:replacement-off"};
   // An allocation that was put off would fail in another place, perhaps outside the try block.
-  if (const Method* catcher = compilation_.catches_out_of_memory) {
-    return catcher->external_name() + " catches OutOfMemoryError, so each object is made where the program says";
-  }
-  if (allocation.klass->has_finalizer) return "it has a finalizer";
-  if (allocation.klass->kind == KlassKind::kReference) return "it is a Reference, which the collector must see";
+  if (const Method* catcher = compilation_.catches_out_of_memory) return {.code = "jit:catches-oom", .method = catcher};
+  if (klass.has_finalizer) return {"jit:finalizer"};
+  if (klass.kind == KlassKind::kReference) return {"jit:reference"};
   if (length == nullptr) return {};
-  if (!length->is_constant()) return "its length is not a constant";
+  if (!length->is_constant()) return {"jit:variable-length"};
   constexpr int64_t kLongest = 1024;  // whatever the flag says, each frame state lists every element
   const int64_t limit = std::min(flags.EliminateAllocationArraySizeLimit, kLongest);
-  if (length->value < 0 || length->value > limit) {
-    return fmt::format("its length of {} is outside the limit of {}", length->value, limit);
-  }
+  if (length->value < 0 || length->value > limit)
+    return {.code = "jit:too-long", .limit = limit, .count = length->value};
   return {};
 }
 
@@ -221,9 +235,10 @@ bool EscapeAnalysis::access_virtual(Node* old) {
     return member.offset == offset && member.type == old->access && member.field == old->field;
   });
   if (!index->is_constant() || found == members.end()) {
-    const char* what =
-        index->is_constant() ? "it shares a use with objects of another shape" : "its index is not a constant";
-    materialize(object, what + place_of(old->position), old->position);
+    Cause cause{index->is_constant() ? "jit:other-shape" : "jit:variable-index", old->position, old};
+    if (!index->is_constant())
+      cause.detail = counter_behind(old->in[1])->op == Op::kPhi ? counter_behind(old->in[1])->reason : nullptr;
+    materialize(object, cause);
     return false;
   }
   const auto member = static_cast<size_t>(found - members.begin());
@@ -262,10 +277,7 @@ Node* EscapeAnalysis::load_from_hybrid(const Node& load, Node* object, size_t me
   if (!value->is_virtual()) return if_real(state, from_heap, [&] { return value; });
   // The member is real wherever its holder is. That holds for good only if nobody can change the field.
   if (load.field == nullptr || !load.field->is(kAccFinal)) {
-    materialize(
-        object,
-        "it is real on some paths, and holds another new object in a field that is not final" + place_of(load.position),
-        load.position);
+    materialize(object, {"jit:hybrid-holder", load.position});
     return nullptr;
   }
   ObjectState& held = state_of(value);
@@ -282,14 +294,13 @@ void EscapeAnalysis::copy_test(Node* old) {
     Node* box = value_of(old->in[side]);
     const Node* other = value_of(old->in[1 - side]);
     if (box->is_virtual() && box->shape->cache != nullptr && other != box && !other->is_constant(0)) {
-      materialize(box, "it is compared with another reference" + place_of(old->position), old->position);
+      materialize(box, {"jit:box-compared", old->position});
     }
   }
   Node* x = value_of(old->in[0]);
   Node* y = value_of(old->in[1]);
   if (x != y && is_hybrid(x) && is_hybrid(y)) {
-    materialize(x, "it is compared with another object that is real on some paths" + place_of(old->position),
-                old->position);
+    materialize(x, {"jit:hybrids-compared", old->position});
     x = value_of(old->in[0]);
     y = value_of(old->in[1]);
   }

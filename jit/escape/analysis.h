@@ -5,7 +5,12 @@
 // "materialised", by one allocation that also sets its fields. Frame states describe the virtual objects that they
 // name, so that deoptimisation can allocate them after all.
 //
-// analysis.cpp has the walk, materialize.cpp the allocation, and merge.cpp what happens where paths meet.
+//   p = Allocate Point; Store p.x = a                If rare
+//   If rare: Store sink = p                    =>      p = Allocate Point {x: a}; Store sink = p
+//   Return Load p.x                                  Return a
+//
+// analysis.cpp has the walk, materialize.cpp the allocation, merge.cpp what happens where paths meet, and bulk.cpp the
+// copies and Unsafe's accesses.
 #pragma once
 
 #include <set>
@@ -60,7 +65,7 @@ class EscapeAnalysis {
   void copy_node(Node* old);
   bool virtualize(Node* old);
   void virtualize_box(Node* old);
-  [[nodiscard]] std::string why_never_virtual(const Node& allocation, const Node* length) const;
+  [[nodiscard]] Cause why_never_virtual(const Klass& klass, const Node* length) const;
   bool access_virtual(Node* old);
   Node* load_from_hybrid(const Node& load, Node* object, size_t member);
   void copy_test(Node* old);
@@ -72,13 +77,26 @@ class EscapeAnalysis {
   Node* new_virtual(std::shared_ptr<const Shape> shape);
 
   // materialize.cpp.
-  void materialize(Node* object, const std::string& reason, const Position& where);
+  class Materializer;
+  void materialize(Node* object, const Cause& cause);
+  std::vector<Node*> held_objects_first(Node* object);
+  void note_materialized(const Node* id, const Node* real, const Cause& cause);
   Node* escaped(Node* old, const Node& user);
   // Branches at run time. Gives the phi of the two results, if they are not null.
   Node* choose(Node test, double share, FunctionRef<Node*()> if_true, FunctionRef<Node*()> if_false);
-  Node* cached_or(const Shape& box, Node* number, FunctionRef<Node*()> allocate);
   // Of a hybrid object.
   Node* if_real(const ObjectState& object, FunctionRef<Node*()> real, FunctionRef<Node*()> unallocated);
+
+  // bulk.cpp.
+  // Null for a real or hybrid object.
+  ObjectState* wholly_virtual(Node* old);
+  std::span<Node*> virtual_range(Node* old_array, Node* old_index, Node* old_length);
+  bool fill_virtual(Node* old);
+  bool copy_virtual(Node* old);
+  bool access_unsafely(Node* old);
+  bool access_member(Node* old, Node*& member);
+  void access_bytes(Node* old, std::span<Node*> bytes);
+  Node* converted(Node* value, BasicType type);
 
   // merge.cpp.
   const std::vector<Node*>& roots_of(const Block* merge);
@@ -100,8 +118,9 @@ class EscapeAnalysis {
 
   // What earlier attempts have shown.
   std::map<const Block*, Loop> loops_;
-  std::set<const Node*> always_real_;  // phis of loops
-  bool loops_carry_nothing_ = false;   // the last resort
+  std::map<const Node*, const Node*> always_real_;  // phis of loops, each with the real object that decided it
+  std::map<const Node*, Cause> causes_;             // of those real objects and others, if anyone will ask
+  bool loops_carry_nothing_ = false;                // the last resort
 
   // Of this attempt.
   bool must_restart_ = false;

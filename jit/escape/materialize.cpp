@@ -1,38 +1,178 @@
+// Materialising: where a virtual object escapes, it is allocated after all, with its fields already set, and so is
+// every virtual object that it holds.
+//
+//   a = new Node(); b = new Node()           v1 = Allocate Node {next: null}      b, for a needs it
+//   a.next = b; b.next = a            =>     v2 = Allocate Node {next: v1}        a
+//   synchronized (a) { sink = a; ...         Store v1 v2 Node.next                closes the cycle
+//                                            MonitorEnter v2                      the lock that was only counted
+//                                            Store v2 sink
 #include "jit/escape/analysis.h"
 
 namespace newvm::jit {
 
+class EscapeAnalysis::Materializer {
+ public:
+  Materializer(EscapeAnalysis& analysis, std::vector<Node*> group) : analysis_(analysis), group_(std::move(group)) {
+    analysis_.describe_state(before_, *analysis_.path_.checkpoint);
+  }
+
+  // Gives the real object for each virtual one.
+  std::map<Node*, Node*> run() {
+    pass_on_hybrids();
+    for (Node* id : group_) {
+      Node* real = allocate_unless_real(id);
+      made_[id] = real;
+    }
+    for (const auto& [id, member] : cycles_) close_cycle(id, member);
+    for (Node* id : group_) take_locks(id);
+    return std::move(made_);
+  }
+
+ private:
+  // What only a hybrid object holds is needed only where that is not real.
+  void pass_on_hybrids() {
+    for (auto id = group_.rbegin(); id != group_.rend(); ++id) {
+      const ObjectState& holder = analysis_.state_of(*id);
+      for (Node* member : holder.members) {
+        if (holder.real == nullptr || !member->is_virtual() || analysis_.state_of(member).real != nullptr) continue;
+        analysis_.state_of(member).real = holder.real;
+        analysis_.state_of(member).real_share = holder.real_share;
+      }
+    }
+  }
+
+  Node* allocate_unless_real(Node* id) {
+    const ObjectState& object = analysis_.state_of(id);
+    if (object.real == nullptr) return allocate(id);
+    return analysis_.if_real(
+        object, [&] { return object.real; }, [&] { return allocate(id); });
+  }
+
+  Node* allocate(Node* id) {
+    const std::vector<Node*>& members = analysis_.state_of(id).members;
+    Node allocation{.op = Op::kAllocate, .type = Type::kRef, .shape = id->shape, .klass = id->klass, .non_null = true};
+    if (id->klass->is_array()) allocation.in.push_back(graph().int_constant(static_cast<int32_t>(members.size())));
+    for (size_t member = 0; member < members.size(); ++member) allocation.in.push_back(first_value(id, member));
+    if (id->shape->cache == nullptr) return add(std::move(allocation));
+    return cached_or(*id->shape, members[0], [&] { return add(allocation); });
+  }
+
+  // A member whose object does not exist yet starts as null, and is set afterwards.
+  Node* first_value(Node* id, size_t member) {
+    Node* value = analysis_.state_of(id).members[member];
+    if (!value->is_virtual()) return value;
+    if (const auto real = made_.find(value); real != made_.end()) return real->second;
+    cycles_.emplace_back(id, member);
+    return graph().null();
+  }
+
+  // What valueOf would have done.
+  Node* cached_or(const Shape& box, Node* number, FunctionRef<Node*()> allocate) {
+    constexpr double kShareInCache = 0.25;
+    Node* cache = graph().object(box.cache);
+    Node* index = add({Op::kSub, number->type, {number, graph().constant(number->type, box.least_cached)}});
+    Node* length = graph().constant(number->type, cache->object()->length());
+    const auto load = [&] {
+      return add({.op = Op::kLoad,
+                  .type = Type::kRef,
+                  .in = {cache, index->type == Type::kLong ? analysis_.converted(index, BasicType::kInt) : index},
+                  .value = geometry.array_base(BasicType::kObject),
+                  .access = BasicType::kObject,
+                  .klass = box.klass,
+                  .non_null = true});
+    };
+    return analysis_.choose({.in = {index, length}, .condition = Condition::kBelow}, kShareInCache, load, allocate);
+  }
+
+  void close_cycle(Node* id, size_t index) {
+    const ObjectState& holder = analysis_.state_of(id);
+    const Shape::Member& member = id->shape->members[index];
+    const auto store = [&]() -> Node* {
+      add({.op = Op::kStore,
+           .in = {made_[id], made_[holder.members[index]]},
+           .value = member.offset,
+           .access = member.type,
+           .field = member.field});
+      return nullptr;
+    };
+    const auto nothing = []() -> Node* { return nullptr; };
+    holder.real == nullptr ? store() : analysis_.if_real(holder, nothing, store);
+  }
+
+  void take_locks(Node* id) {
+    for (int lock = 0; lock < analysis_.state_of(id).locks; ++lock) {
+      add({.op = Op::kMonitorEnter, .in = {made_[id]}, .is_final_guess = true});
+    }
+  }
+
+  Node* add(Node node) {
+    node.operand_count = static_cast<int>(node.in.size());
+    node.position = analysis_.path_.checkpoint->position;
+    if (node.op == Op::kAllocate || node.op == Op::kMonitorEnter) node.copy_state(before_);
+    return graph().append(analysis_.path_.block, std::move(node));
+  }
+  Graph& graph() { return analysis_.graph_; }
+
+  EscapeAnalysis& analysis_;
+  const std::vector<Node*> group_;
+  // One frame state for all steps: if any fails, or the code is discarded meanwhile, all of them count as not done.
+  Node before_{Op::kCheckpoint};
+  std::map<Node*, Node*> made_;
+  std::vector<std::pair<Node*, size_t>> cycles_;
+};
+
+void EscapeAnalysis::materialize(Node* object, const Cause& cause) {
+  const std::vector<Node*> group = held_objects_first(object);
+  if (path_.block == nullptr) {
+    for (Node* id : group) path_.state.substitute(id, graph_.null());  // of a remembered path only the shapes count
+    return;
+  }
+  for (const auto& [id, real] : Materializer(*this, group).run()) {
+    Cause own = cause;
+    if (id != object) own.holder = object->klass;
+    own.is_box = id->shape->cache != nullptr;
+    note_materialized(id, real, own);
+    path_.state.substitute(id, real);
+  }
+}
+
+// The object, and all the virtual ones that can be reached from it. Except in a cycle, each follows what it holds.
+std::vector<Node*> EscapeAnalysis::held_objects_first(Node* object) {
+  std::vector<Node*> group;
+  std::set<Node*> seen{object};
+  for (std::vector<std::pair<Node*, size_t>> path{{object, 0}}; !path.empty();) {
+    auto& [holder, next] = path.back();
+    const std::vector<Node*>& members = state_of(holder).members;
+    if (next == members.size()) {
+      group.push_back(holder);
+      path.pop_back();
+    } else if (Node* member = members[next++]; member->is_virtual() && seen.insert(member).second) {
+      path.emplace_back(member, 0);
+    }
+  }
+  return group;
+}
+
+void EscapeAnalysis::note_materialized(const Node* id, const Node* real, const Cause& cause) {
+  fates_.materialized(id, path_.block->frequency, cause);
+  if (fates_.is_wanted()) causes_[real] = cause;
+  // An object that most rounds of a loop allocate is better made at once than carried into the next round.
+  const auto phi = loop_phi_of_.find(id);
+  if (phi == loop_phi_of_.end()) return;
+  const Block* header = phi->second->block;
+  if (old_block_->is_in_loop(header) && path_.block->frequency * 2 >= header->frequency) {
+    must_restart_ = always_real_.emplace(phi->second, real).second || must_restart_;
+  }
+}
+
 Node* EscapeAnalysis::escaped(Node* old, const Node& user) {
-  if (Node* value = value_of(old); value->is_virtual()) materialize(value, why_it_escapes(user), user.position);
+  if (Node* value = value_of(old); value->is_virtual()) materialize(value, cause_of_use(user));
   return value_of(old);
 }
 
 Node* EscapeAnalysis::if_real(const ObjectState& object, FunctionRef<Node*()> real, FunctionRef<Node*()> unallocated) {
   return choose({.in = {object.real, graph_.constant(Type::kRef, kUnallocated)}, .condition = Condition::kNe},
                 std::clamp(object.real_share, 0.001, 0.999), real, unallocated);
-}
-
-// What valueOf would have done.
-Node* EscapeAnalysis::cached_or(const Shape& box, Node* number, FunctionRef<Node*()> allocate) {
-  constexpr double kShareInCache = 0.25;
-  Node* cache = graph_.object(box.cache);
-  Node* index =
-      graph_.append(path_.block, {Op::kSub, number->type, {number, graph_.constant(number->type, box.least_cached)}});
-  const auto load = [&] {
-    if (index->type == Type::kLong)
-      index = graph_.append(path_.block,
-                            {.op = Op::kConvert, .type = Type::kInt, .in = {index}, .access = BasicType::kInt});
-    return graph_.append(path_.block, {.op = Op::kLoad,
-                                       .type = Type::kRef,
-                                       .in = {cache, index},
-                                       .value = geometry.array_base(BasicType::kObject),
-                                       .access = BasicType::kObject,
-                                       .klass = box.klass,
-                                       .non_null = true});
-  };
-  return choose(
-      {.in = {index, graph_.constant(number->type, cache->object()->length())}, .condition = Condition::kBelow},
-      kShareInCache, load, allocate);
 }
 
 Node* EscapeAnalysis::choose(Node test, double share, FunctionRef<Node*()> if_true, FunctionRef<Node*()> if_false) {
@@ -49,98 +189,6 @@ Node* EscapeAnalysis::choose(Node test, double share, FunctionRef<Node*()> if_tr
   path_.block = after;
   return results[0] == nullptr || results[0] == results[1] ? results[0]
                                                            : graph_.new_phi(after, results[0]->type, results);
-}
-
-// Allocates the object, and first all the virtual objects that it holds.
-void EscapeAnalysis::materialize(Node* object, const std::string& reason, const Position& where) {
-  EscapeState& state = path_.state;
-  std::vector<Node*> group;
-  std::set<Node*> seen{object};
-  for (std::vector<std::pair<Node*, size_t>> path{{object, 0}}; !path.empty();) {
-    const ObjectState& holder = state_of(path.back().first);
-    if (path.back().second == holder.members.size()) {
-      group.push_back(path.back().first);
-      path.pop_back();
-    } else if (Node* member = holder.members[path.back().second++];
-               member->is_virtual() && seen.insert(member).second) {
-      path.emplace_back(member, 0);
-    }
-  }
-  if (path_.block == nullptr) {
-    for (Node* id : group) state.substitute(id, graph_.null());  // of a remembered path only the shapes count
-    return;
-  }
-
-  // If any allocation fails or the code is discarded meanwhile, all of them count as not done.
-  Node before{Op::kCheckpoint};
-  describe_state(before, *path_.checkpoint);
-  const auto add = [&](Node node) {
-    node.operand_count = static_cast<int>(node.in.size());
-    node.position = path_.checkpoint->position;
-    if (node.op != Op::kStore) node.copy_state(before);
-    return graph_.append(path_.block, std::move(node));
-  };
-  // What only a hybrid object holds is needed only where that is not real.
-  for (auto id = group.rbegin(); id != group.rend(); ++id) {
-    const ObjectState& holder = state_of(*id);
-    for (Node* member : holder.members) {
-      if (holder.real == nullptr || !member->is_virtual() || state_of(member).real != nullptr) continue;
-      state_of(member).real = holder.real;
-      state_of(member).real_share = holder.real_share;
-    }
-  }
-
-  std::map<Node*, Node*> made;
-  std::vector<std::pair<Node*, size_t>> cycles;  // members that are set once their objects exist
-  for (Node* id : group) {
-    const ObjectState& virtual_object = state_of(id);
-    Node allocation{.op = Op::kAllocate, .type = Type::kRef, .shape = id->shape, .klass = id->klass, .non_null = true};
-    if (id->klass->is_array())
-      allocation.in.push_back(graph_.int_constant(static_cast<int32_t>(virtual_object.members.size())));
-    for (size_t i = 0; i < virtual_object.members.size(); ++i) {
-      Node* member = virtual_object.members[i];
-      if (member->is_virtual() && !made.contains(member)) cycles.emplace_back(id, i);
-      allocation.in.push_back(!member->is_virtual() ? member : made.contains(member) ? made[member] : graph_.null());
-    }
-    const bool is_box = id->shape->cache != nullptr;
-    const auto make = [&] { return add(allocation); };
-    const auto allocate = [&] { return is_box ? cached_or(*id->shape, allocation.in[0], make) : make(); };
-    made[id] = virtual_object.real == nullptr ? allocate()
-                                              : if_real(
-                                                    virtual_object, [&] { return virtual_object.real; }, allocate);
-
-    fates_.materialized(id, path_.block->frequency, where,
-                        (id == object ? reason : "held by a new " + object->klass->source_name() + ": " + reason) +
-                            (is_box ? " (unless the cache has such a box)" : ""));
-    // An object that most rounds of a loop allocate is better made at once than carried into the next round.
-    if (const auto phi = loop_phi_of_.find(id); phi != loop_phi_of_.end()) {
-      const Block* header = phi->second->block;
-      if (old_block_->is_in_loop(header) && path_.block->frequency * 2 >= header->frequency) {
-        must_restart_ = always_real_.insert(phi->second).second || must_restart_;
-      }
-    }
-  }
-  for (const auto& cycle : cycles) {
-    const ObjectState& holder = state_of(cycle.first);
-    const Shape::Member& member = cycle.first->shape->members[cycle.second];
-    const auto store = [&]() -> Node* {
-      add({.op = Op::kStore,
-           .in = {made[cycle.first], made[holder.members[cycle.second]]},
-           .value = member.offset,
-           .access = member.type,
-           .field = member.field});
-      return nullptr;
-    };
-    holder.real == nullptr ? store()
-                           : if_real(
-                                 holder, []() -> Node* { return nullptr; }, store);
-  }
-  for (Node* id : group) {
-    for (int lock = 0; lock < state_of(id).locks; ++lock) {
-      add({.op = Op::kMonitorEnter, .in = {made[id]}, .is_final_guess = true});
-    }
-  }
-  for (Node* id : group) state.substitute(id, made[id]);
 }
 
 }  // namespace newvm::jit

@@ -1,6 +1,9 @@
 // Where paths meet, each live value is a row of values, one from each path. A row with a virtual object in it stays
 // virtual, with a row for each member in turn. That keeps identity only if no object is in two different rows; one
 // that is gets materialised on its path, and planning starts again.
+//
+//   if (c) p = new Point(1, 2)
+//   else   p = new Point(3, 2)      =>    x = Phi 1 3, and p is virtual with {x, 2}
 #include "jit/escape/analysis.h"
 
 namespace newvm::jit {
@@ -15,7 +18,7 @@ class EscapeAnalysis::Planner {
   struct Conflict {
     size_t path;
     Node* object;
-    const char* reason;
+    Cause cause;  // at the merge, unless it says where
   };
 
   Planner(EscapeAnalysis& analysis, const Block* merge, const std::vector<Path>& paths)
@@ -59,7 +62,7 @@ class EscapeAnalysis::Planner {
       if (!is_virtual(value)) continue;
       if (const auto earlier = rows_[path].find(value); earlier != rows_[path].end()) {
         if (has_gaps || plan.merged[earlier->second].values != row.values) {
-          conflict_ = {path, value, "where paths meet, two references to it may or may not be the same"};
+          conflict_ = {path, value, {"jit:may-be-same"}};
         }
         return earlier->second;
       }
@@ -69,14 +72,14 @@ class EscapeAnalysis::Planner {
         row.locks = object(path, value).locks;
       } else if (value->shape != row.shape || object(path, value).locks != row.locks) {
         const size_t rarer = frequency(path) <= frequency(*first) ? path : *first;
-        conflict_ = {rarer, row.values[rarer], "it meets an object of another class or length"};
+        conflict_ = {rarer, row.values[rarer], {"jit:meets-other-class"}};
         return 0;
       }
       row.hybrid = row.hybrid || object(path, value).real != nullptr;
     }
     row.hybrid = first && (row.hybrid || has_real);
-    if (const char* reason = first ? objection(row, has_real, has_gaps) : nullptr) {
-      conflict_ = {*first, row.values[*first], reason};
+    if (const Cause cause = first ? objection(row, has_real, has_gaps) : Cause(); !cause.code.empty()) {
+      conflict_ = {*first, row.values[*first], cause};
     }
     for (size_t path = 0; path < row.values.size(); ++path) {
       if (is_virtual(row.values[path])) rows_[path][row.values[path]] = plan.merged.size();
@@ -90,24 +93,39 @@ class EscapeAnalysis::Planner {
     return merge_->is_loop_header() ? static_cast<double>(std::min<size_t>(path, 1)) : paths_[path].frequency;
   }
 
-  // Why this row should not stay virtual, or null.
-  const char* objection(const Merged& row, bool has_real, bool has_gaps) {
+  // Why this row should not stay virtual, if there is a cause.
+  Cause objection(const Merged& row, bool has_real, bool has_gaps) {
     constexpr size_t kMostHybridMembers = 16;
     constexpr double kFewRounds = 4;  // one in so many may bring a real object back, such as a cached box
-    constexpr const char* kCarried = "it is carried into a round of a loop in which it escapes";
-    if ((row.hybrid || has_gaps) && row.locks != 0) return "it is locked where it meets an object on the heap";
-    if (row.hybrid && row.shape->members.size() > kMostHybridMembers) {
-      return "it meets an object on the heap, and has too many fields to be kept beside that";
+    if ((row.hybrid || has_gaps) && row.locks != 0) return {"jit:locked-at-merge"};
+    if (row.hybrid && row.shape->members.size() > kMostHybridMembers) return {"jit:too-large-for-merge"};
+    if (!merge_->is_loop_header()) return {};
+    if (analysis_.loops_carry_nothing_) return {"jit:loops-too-complex"};
+    if (const auto real = analysis_.always_real_.find(row.root); real != analysis_.always_real_.end()) {
+      return why_not_carried(real->second);
     }
-    if (!merge_->is_loop_header()) return nullptr;
-    if (analysis_.loops_carry_nothing_) return "the method's loops are too complex to follow objects round them";
-    if (analysis_.always_real_.contains(row.root)) return kCarried;
     // Otherwise a linked list would grow by one virtual node at each attempt.
-    if (has_real && row.root == nullptr) return "it is linked to an object that a loop carries";
-    if (row.values.back() == nullptr || row.values.back()->is_virtual()) return nullptr;
-    if (paths_.back().frequency * kFewRounds < merge_->frequency) return nullptr;
-    if (row.root->block == merge_) analysis_.always_real_.insert(row.root);
-    return kCarried;
+    if (has_real && row.root == nullptr) return {"jit:linked-in-loop"};
+    if (row.values.back() == nullptr || row.values.back()->is_virtual()) return {};
+    if (paths_.back().frequency * kFewRounds < merge_->frequency) return {};
+    if (row.root->block == merge_) analysis_.always_real_.emplace(row.root, row.values.back());
+    return why_not_carried(row.values.back());
+  }
+
+  // A round ends with `real` in the object's place. If a limit of the compiler's made that real, it is the cause here
+  // too.
+  [[nodiscard]] Cause why_not_carried(const Node* real) const {
+    std::set<const Node*> seen{real};
+    for (std::vector<const Node*> work{real}; !work.empty();) {
+      const Node* value = work.back();
+      work.pop_back();
+      if (const auto found = analysis_.causes_.find(value); found != analysis_.causes_.end()) {
+        return found->second.escapes ? Cause{.code = "jit:carried", .escapes = true} : found->second;
+      }
+      if (value->op != Op::kPhi || analysis_.causes_.empty()) continue;
+      std::ranges::copy_if(value->in, std::back_inserter(work), [&](const Node* x) { return seen.insert(x).second; });
+    }
+    return {"jit:replaced-in-loop"};
   }
 
   EscapeAnalysis& analysis_;
@@ -122,8 +140,7 @@ const std::vector<Node*>& EscapeAnalysis::roots_of(const Block* merge) {
   const auto [entry, is_new] = roots_.try_emplace(merge, merge->phis);
   if (!is_new) return entry->second;
   for (Node* live : liveness_.at_start(merge)) {
-    const bool may_be_virtual =
-        live->op == Op::kAllocate || live->op == Op::kBox || live->op == Op::kPhi || live->op == Op::kLoad;
+    const bool may_be_virtual = live->kind() >= Kind::kPinned && live->op != Op::kParameter && live->op != Op::kCall;
     if (live->type == Type::kRef && may_be_virtual) entry->second.push_back(live);
   }
   return entry->second;
@@ -146,8 +163,9 @@ EscapeAnalysis::Plan EscapeAnalysis::plan_merge(const Block* old, std::vector<Pa
     const std::optional<Planner::Conflict> conflict = planner.run();
     if (!conflict) return std::move(planner.plan);
     path_ = std::move(paths[conflict->path]);
-    const Position& where = path_.checkpoint->position;
-    materialize(conflict->object, conflict->reason + place_of(where), where);
+    Cause cause = conflict->cause;
+    if (cause.where.method == nullptr) cause.where = path_.checkpoint->position;
+    materialize(conflict->object, cause);
     paths[conflict->path] = std::move(path_);
   }
 }
@@ -161,6 +179,7 @@ Node* EscapeAnalysis::phi_input(const Merged& merged, const Path& path, size_t c
 }
 
 void EscapeAnalysis::note_fates(const Plan& plan, const Path& path, size_t column) {
+  if (!fates_.is_wanted()) return;
   std::set<Node*> merged;
   for (const Merged& row : plan.merged) {
     if (!is_virtual(row.values[column])) continue;

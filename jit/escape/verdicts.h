@@ -1,40 +1,49 @@
 // Keeps track of what happens to each allocation, to say so afterwards.
 #pragma once
 
-#include <map>
-#include <string>
+#include <unordered_map>
 
 #include "jit/compilation.h"
+#include "jit/escape/causes.h"
+#include "vm/base/events.h"
 
 namespace newvm::jit {
 
+// It notes nothing unless someone listens to events.
 class Fates {
  public:
-  // `allocation` is of the old graph, and `object` a kVirtual node.
-  void born(const Node* allocation, const Node* object) { sites_.emplace_back(allocation, object); }
-  void never_virtual(const Node* allocation, std::string reason);
+  // `object` is a kVirtual node. `klass` is null if only the running code knows it.
+  void born(const Position& position, Klass* klass, const Node* object) {
+    if (is_wanted_) sites_.push_back({position, klass, object});
+  }
+  void never_virtual(const Node* allocation, Klass* klass, const Cause& cause);
   // From here on `object` is also known as `merged`.
   void flows(const Node* object, const Node* merged) { objects_[object].merged_into.push_back(merged); }
-  void dies_virtual(const Node* object) { objects_[object].dies = true; }
-  void materialized(const Node* object, double frequency, const Position& position, std::string reason);
+  void dies_virtual(const Node* object) {
+    if (is_wanted_) objects_[object].dies = true;
+  }
+  void materialized(const Node* object, double frequency, const Cause& cause);
 
+  [[nodiscard]] bool is_wanted() const { return is_wanted_; }
   [[nodiscard]] std::vector<Verdict> verdicts() const;
 
  private:
+  struct Birth {
+    Position position;
+    Klass* klass;
+    const Node* object;
+  };
   struct Fate {
     std::vector<const Node*> merged_into;
     bool dies = false;
     double frequency = 0;
-    std::string reason;  // for the most frequent materialisation
-    Position position;
+    Cause cause;  // of the most frequent materialisation
   };
-  std::vector<std::pair<const Node*, const Node*>> sites_;
-  std::map<const Node*, Fate> objects_;
-};
+  [[nodiscard]] Verdict verdict_on(const Birth& site) const;
 
-// Such as ", line 14", naming the method too if the node is in a library method that was inlined.
-std::string place_of(const Position& position);
-// Why an operand of this node must be a real object.
-std::string why_it_escapes(const Node& user);
+  bool is_wanted_ = events::enabled();
+  std::vector<Birth> sites_;
+  std::unordered_map<const Node*, Fate> objects_;
+};
 
 }  // namespace newvm::jit

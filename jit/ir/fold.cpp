@@ -163,10 +163,45 @@ Node* fold_access(Graph& graph, Node* node) {
   if (node->has_index() && node->in[1]->is_constant() &&
       holds(Condition::kBelow, node->in[1]->value, kGreatestFoldedIndex)) {
     node->value += node->in[1]->value * geometry.size_of(node->access);
-    node->in.erase(node->in.begin() + 1);
-    --node->operand_count;
+    node->remove_operand(1);
   }
   return node->op == Op::kLoad && node->in[0]->op == Op::kObject ? fold_constant_load(graph, node) : node;
+}
+
+// Unsafe's access of a field or element that the compiler can name is an ordinary one.
+Node* fold_unsafe_access(Graph& graph, Node* node) {
+  const Klass* klass = node->in[0]->klass;
+  const int64_t offset = node->in[1]->value;
+  if (klass == nullptr || !node->in[0]->non_null || !node->in[1]->is_constant()) return node;
+  for (const Klass* holder = klass; holder != nullptr; holder = holder->super) {
+    for (const Field& field : holder->fields) {
+      if (!field.is_static() && field.offset == offset && field.type == node->access) node->field = &field;
+    }
+  }
+  const bool is_element = klass->is_array() && element_access(*klass) == node->access && offset <= INT32_MAX &&
+                          offset >= klass->array_base() && offset % geometry.size_of(node->access) == 0;
+  if (klass->kind == KlassKind::kReference || (node->field == nullptr && !is_element)) return node;
+  node->op = node->op == Op::kLoadAt ? Op::kLoad : Op::kStore;
+  node->value = offset;
+  node->remove_operand(1);
+  return fold_access(graph, node);
+}
+
+Node* fold_allocation(Node* node) {
+  if (!node->in[0]->is_constant()) return node;
+  auto* klass = reinterpret_cast<Klass*>(node->in[0]->value);
+  if (!node->can_allocate(klass)) return node;
+  node->op = Op::kAllocate;
+  node->klass = klass;
+  node->remove_operand(0);
+  return node;
+}
+
+Node* fold_byte_swap(Graph& graph, Node* node) {
+  Node* x = node->in[0];
+  if (!x->is_constant()) return x->op == Op::kByteSwap ? x->in[0] : node;
+  const auto swapped = static_cast<int64_t>(__builtin_bswap64(x->value));
+  return graph.constant(node->type, node->type == Type::kInt ? swapped >> 32 : swapped);
 }
 
 std::optional<bool> are_same_reference(const Node* x, const Node* y) {
@@ -214,10 +249,10 @@ std::optional<bool> decide(Graph& graph, Node* node) {
 }
 
 Node* fold(Graph& graph, Node* node) {
-  if (node->operand_count == 0) return node;
+  if (node->operand_count == 0 || node->type == Type::kVector) return node;
   Node* x = node->in[0];
   if (node->op >= Op::kAdd && node->op <= Op::kRem) {
-    return is_in_xmm(node->type) ? node : fold_integer(graph, node);
+    return is_floating_point(node->type) ? node : fold_integer(graph, node);
   }
   switch (node->op) {
     case Op::kCast: return x;
@@ -228,7 +263,16 @@ Node* fold(Graph& graph, Node* node) {
       const std::optional<bool> outcome = decide(graph, node);
       return outcome ? graph.int_constant(*outcome ? 1 : 0) : node;
     }
+    case Op::kSelect: {
+      const std::optional<bool> outcome = decide(graph, node);
+      return outcome ? node->in[*outcome ? 2 : 3] : node->in[2] == node->in[3] ? node->in[2] : node;
+    }
+    case Op::kByteSwap: return fold_byte_swap(graph, node);
+    case Op::kAllocateOf: return fold_allocation(node);
+    case Op::kLoadAt:
+    case Op::kStoreAt: return fold_unsafe_access(graph, node);
     case Op::kLoadKlass:
+      if (x->op == Op::kAllocateOf) return x->in[0];
       if (x->non_null || node->value == reinterpret_cast<int64_t>(x->klass)) {
         if (x->klass != nullptr) return graph.pointer(x->klass);
         node->value = 0;
@@ -236,6 +280,7 @@ Node* fold(Graph& graph, Node* node) {
       if (x->is_constant(0) && node->value != 0) return graph.constant(Type::kLong, node->value);
       return x->klass != nullptr && node->value == 0 ? graph.pointer(x->klass) : node;
     case Op::kArrayLength:
+      if (x->op == Op::kAllocateOf && x->operand_count == 2) return x->in[1];
       if (x->klass == nullptr || !x->klass->is_array()) return node;
       return x->op == Op::kAllocate ? x->in[0]
              : x->op == Op::kObject ? graph.int_constant(x->object()->length())

@@ -27,7 +27,6 @@ struct Block {
   std::vector<Block*> predecessors;
   std::vector<Block*> successors;  // of an If: where its condition holds, then where it does not
   double frequency = 1;            // for each run of the compiled method
-  bool has_vectors = false;
 
   // Set by Graph::tidy().
   int index = -1;  // in Graph::blocks

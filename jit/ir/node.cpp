@@ -49,4 +49,28 @@ void Node::copy_state(const Node& other) {
   for (VirtualObject& object : virtuals) object.first += operand_count - other.operand_count;
 }
 
+void Node::guard_earlier(const Node& earlier) {
+  copy_state(earlier);
+  trap = Trap::kHoisted;
+  is_final_guess = false;
+}
+
+void Node::remove_operand(int index) {
+  in.erase(in.begin() + index);
+  --operand_count;
+  for (VirtualObject& object : virtuals) --object.first;
+}
+
+bool Node::can_allocate(const Klass* candidate) const {
+  if (candidate == nullptr) return false;
+  if (access == BasicType::kVoid) return candidate->is_initialized() && candidate->fast_allocatable;
+  return candidate->is_array() && geometry.size_of(candidate->element_type) == geometry.size_of(access);
+}
+
+Node* Node::elements_overwritten_in(const Node* array) const {
+  const auto starts_it = [&](int at) { return in[at] == array && in[at + 1]->is_constant(0); };
+  if (op == Op::kArrayCopy && starts_it(2) && in[0] != array) return in[4];
+  return op == Op::kArrayFill && starts_it(0) ? in[2] : nullptr;
+}
+
 }  // namespace newvm::jit

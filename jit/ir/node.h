@@ -96,9 +96,9 @@ enum class Kind : uint8_t {
   X(kAtomicCompare, kEffect) /* base, expected, new; likewise */ \
   X(kTruncate, kPure)        /* floating point to integer; the least integer for NaN and what is out of range */ \
   X(kRuntime, kEffect)       /* a slow path: the runtime does the Op `value`, with all registers saved */ \
-  /* Vectors have lanes of `access`. kRead, kWrite and most arithmetic work on them too. */ \
+  /* Vectors have lanes of the type `lane`. Loads, stores and most arithmetic work on them too. */ \
   X(kBroadcast, kPure) X(kLaneNumbers, kPinned) \
-  X(kWiden, kPure)           /* half `value`, 0 or 1, of a vector of ints, as longs */ \
+  X(kWiden, kPure)           /* ints as floats; or half `value`, 0 or 1, of them as longs or doubles */ \
   X(kReduce, kPure)          /* all lanes, joined by the Op `value` */ \
   X(kEndVectors, kEffect) \
   X(kGoto, kTerminator) X(kIf, kTerminator) X(kReturn, kTerminator) X(kDeoptimize, kTerminator)
@@ -200,6 +200,7 @@ struct Node {
 
   Condition condition = Condition::kEq;  // between floats, of their kCompare and 0
   BasicType access = BasicType::kVoid;
+  BasicType lane = BasicType::kVoid;
   Trap trap = Trap::kUnreached;
   uint8_t scale = 0;
   Constancy constancy = Constancy::kMutable;
@@ -212,7 +213,7 @@ struct Node {
   Method* method = nullptr;
   std::shared_ptr<const Shape> shape;
   const std::string* note = nullptr;  // a comment for the listing of the machine code
-  const Message* reason = nullptr;    // why a call was not inlined
+  const Message* reason = nullptr;    // why a call was not inlined, or the loop of a counter not unrolled
 
   // What is known of a reference: its exact klass unless it is null, and that it is not.
   Klass* klass = nullptr;
@@ -240,6 +241,8 @@ struct Node {
 
   [[nodiscard]] bool is_atomic() const { return op >= Op::kExchange && op <= Op::kCompareAndSwap; }
 
+  [[nodiscard]] bool stores_vector() const { return op == Op::kStore && in.back()->type == Type::kVector; }
+
   // Loads and stores of different classes never touch the same memory.
   [[nodiscard]] int alias_class() const {
     if (op == Op::kStoreAt) return in[0]->klass != nullptr ? -static_cast<int>(element_access(*in[0]->klass)) : 0;
@@ -266,6 +269,20 @@ struct Node {
 
   // Takes over the frame state of `other`.
   void copy_state(const Node& other);
+  // Makes this guard one that is checked where `earlier` is, before the program asks for it.
+  void guard_earlier(const Node& earlier);
+  void remove_operand(int index);
+  // Of a kAllocateOf. Beyond a check that must fail, its operand may be any klass, or none.
+  [[nodiscard]] bool can_allocate(const Klass* candidate) const;
+  // How many of the array's elements, from the first on, this copy or fill sets without looking at them. Or null.
+  [[nodiscard]] Node* elements_overwritten_in(const Node* array) const;
 };
+
+// The phi that an index is, or is a constant away from. Else the index itself.
+inline const Node* counter_behind(const Node* index) {
+  const bool is_step = (index->op == Op::kAdd || index->op == Op::kSub) && index->operand_count == 2;
+  if (is_step && index->in[0]->is_constant()) return index->in[1];
+  return is_step && index->in[1]->is_constant() ? index->in[0] : index;
+}
 
 }  // namespace newvm::jit

@@ -70,7 +70,9 @@ Node* Lowering::encode(Node* reference) {
 
 Node* Lowering::load(const Place& place, const Node& node) {
   if (node.access != BasicType::kObject || !geometry.compressed_oops) {
-    return read(place, stored_width(node.access), node.type);
+    Node* value = read(place, stored_width(node.access), node.type);
+    value->lane = node.lane;
+    return value;
   }
   return decode(read(place, BasicType::kInt), node.non_null);
 }

@@ -66,10 +66,8 @@ std::string_view name_of_store(HeaderWord word) {
 // How many elements, from the first on, `next` writes before anything can see the new array. Null if none.
 Node* elements_overwritten(const Node& array, const Node* next) {
   if (array.is_unzeroed) return array.in[array.operand_count - 1];
-  if (next == nullptr) return nullptr;
-  const auto starts_it = [&](int at) { return next->in[at] == &array && next->in[at + 1]->is_constant(0); };
-  if (next->op == Op::kArrayCopy && starts_it(2) && next->in[0] != &array) return resolved(next->in[4]);
-  return next->op == Op::kArrayFill && starts_it(0) ? resolved(next->in[2]) : nullptr;
+  Node* count = next != nullptr ? next->elements_overwritten_in(&array) : nullptr;
+  return count != nullptr ? resolved(count) : nullptr;
 }
 
 }  // namespace

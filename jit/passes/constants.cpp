@@ -1,5 +1,9 @@
 // A constant has no register, and is made anew at each use. For an object or a floating-point number that takes two
-// instructions, so a loop gets a value that holds it. Nothing folds through such a value: this pass comes last.
+// instructions, so a loop gets a value that holds it. Nothing folds through such a value: this pass comes after all
+// that fold.
+//
+//   loop: x = x * #0.5      =>      half = Hold #0.5
+//                                   loop: x = x * half
 #include "jit/compilation.h"
 #include "jit/passes/loop.h"
 

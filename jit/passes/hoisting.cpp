@@ -1,6 +1,10 @@
 // Moves out of each loop what is the same in every round, and replaces the range checks of a counted loop by checks of
 // its bounds. A check made before the loop may fail where the loop itself would not have; the frame then goes on in the
 // interpreter from the loop's start, and the next compilation leaves this loop's checks where they are.
+//
+//   for (i = 0; i < n; i++) {                   a = this.a; Guard a != null; Guard n <= a.length
+//     a = this.a; Guard a != null         =>    for (i = 0; i < n; i++)
+//     Guard i below a.length; s += a[i] }         s += a[i]
 #include <algorithm>
 
 #include "jit/compilation.h"
@@ -46,7 +50,7 @@ class Hoister : Loop {
           tested = tested || node->op == Op::kGuard || node->op == Op::kIf;
           return false;
         }
-        if (node->op == Op::kGuard) use_entry_state(*node);
+        if (node->op == Op::kGuard) node->guard_earlier(*entry_state_);
         node->block = before;
         before->nodes.push_back(node);
         return true;
@@ -59,12 +63,6 @@ class Hoister : Loop {
     if (node->is_volatile) return false;
     if (node->op == Op::kLoad) return !effects_.may_change(*node);
     return node->kind() == Kind::kChecked || (node->op == Op::kGuard && may_guess_);
-  }
-
-  void use_entry_state(Node& guard) const {
-    guard.copy_state(*entry_state_);
-    guard.trap = Trap::kHoisted;
-    guard.is_final_guess = false;
   }
 
   // While the counter cannot wrap, a test of counter + c holds in every round if it does at both ends of the range.
@@ -83,7 +81,8 @@ class Hoister : Loop {
       if (block == header || !is_usual(block)) continue;
       removed += std::erase_if(block->nodes, [&](const Node* check) {
         if (check->op != Op::kGuard || !is_invariant(check->in[1])) return false;
-        const Node* index = check->in[0];
+        Node* index = check->in[0];
+        if (index->op == Op::kAdd && index->in[1] == loop->counter) std::swap(index->in[0], index->in[1]);
         const bool has_offset = index->op == Op::kAdd && index->in[0] == loop->counter && is_invariant(index->in[1]);
         const bool is_range = check->condition == Condition::kBelow, is_floor = check->condition == Condition::kGe;
         if ((index != loop->counter && !has_offset) || (!is_range && !is_floor && check->condition != Condition::kLt)) {
@@ -116,7 +115,7 @@ class Hoister : Loop {
   Node* number(int64_t value) { return graph_.constant(Type::kLong, value); }
   Node* sum(Node* x, Node* y) { return graph_.append(before, {Op::kAdd, Type::kLong, {x, y}}); }
   void require(Condition condition, Node* x, Node* y) {
-    use_entry_state(*graph_.append(before, {.op = Op::kGuard, .in = {x, y}, .condition = condition}));
+    graph_.append(before, {.op = Op::kGuard, .in = {x, y}, .condition = condition})->guard_earlier(*entry_state_);
   }
 
   Graph& graph_;

@@ -32,4 +32,11 @@ std::optional<CountedLoop> Loop::find_counter() const {
   return loop;
 }
 
+Node* limit_less(Graph& graph, Block* block, Node* limit, int64_t reach) {
+  const bool rises = reach > 0;
+  Node* edge = graph.constant(Type::kInt, (rises ? INT32_MIN : INT32_MAX) + reach);
+  Node* safe = graph.append(block, {rises ? Op::kMax : Op::kMin, Type::kInt, {limit, edge}});
+  return graph.append(block, {Op::kSub, Type::kInt, {safe, graph.constant(Type::kInt, reach)}});
+}
+
 }  // namespace newvm::jit

@@ -32,4 +32,7 @@ struct Loop {
   std::vector<Block*> body;  // in the graph's order, so the header first
 };
 
+// The limit for a counter that is to stay `reach` short of `limit`. Where that would wrap, no counter is within it.
+Node* limit_less(Graph& graph, Block* block, Node* limit, int64_t reach);
+
 }  // namespace newvm::jit

@@ -1,6 +1,10 @@
 // Puts copies of a counted loop's rounds before it. A loop of a few rounds gives way to them altogether, so that its
 // indices become constants and a short array can stay virtual. A long one is left only the last few rounds, after a
 // new loop that does several for each test and poll.
+//
+//   for (i = 0; i < 2; i++) h += a[i]     =>    h += a[0]; h += a[1]
+//   for (; i < n; i++) f(i)               =>    for (; i < n - 1; i += 2) { f(i); f(i + 1) }
+//                                               for (; i < n; i++) f(i)
 #include <algorithm>
 #include <unordered_map>
 
@@ -22,25 +26,29 @@ class Unroller {
     }
   }
 
-  // Nothing after the loop may need a value from a copy, so the header must be the only way out.
-  [[nodiscard]] bool is_simple() const {
-    const auto stays_inside = [&](const Block* block) {
-      return std::all_of(block->successors.begin(), block->successors.end(),
-                         [&](const Block* next) { return next->is_in_loop(loop_.header); });
-    };
+  [[nodiscard]] bool is_counted() const {
     return counted_ && counted_->stride->is_constant() && counted_->stride->value != 0 &&
-           counted_->rises() == (counted_->stride->value > 0) && loop_.is_innermost() &&
-           std::all_of(loop_.body.begin() + 1, loop_.body.end(), stays_inside);
+           counted_->rises() == (counted_->stride->value > 0);
   }
 
+  // More is copied, inner loops too, where that may save an allocation. If not, the counter is told why.
   bool unroll_wholly() {
-    constexpr size_t kMostRounds = 8;
     if (!counted_->first()->is_constant() || !counted_->limit->is_constant()) return false;
+    const bool saves_array = indexes_new_array();
+    const size_t most_rounds = saves_array ? 16 : 8, most_nodes = (saves_array ? 6 : 2) * kMostCopiedNodes;
+    const auto refuse = [&](std::string_view code, size_t limit) {
+      if (saves_array) counted_->counter->reason = graph_.keep(Message(code, {{"limit", limit}}));
+      return false;
+    };
+    if (!saves_array && !loop_.is_innermost()) return false;
+    if (!has_one_exit()) return refuse("jit:loop-with-exits", 0);
     size_t rounds = 0;
     for (auto i = static_cast<int32_t>(counted_->first()->value); holds(counted_->stays, i, counted_->limit->value);
          i += static_cast<int32_t>(counted_->stride->value)) {
-      if (++rounds > kMostRounds || rounds * size_ > 2 * kMostCopiedNodes) return false;
+      if (++rounds > most_rounds) return refuse("jit:loop-too-long", most_rounds);
     }
+    if (rounds * size_ > most_nodes) return refuse("jit:loop-too-large", most_nodes);
+    if (graph_.node_count() > kLargestGraphToGrow) return refuse("jit:graph-too-large", kLargestGraphToGrow);
     start_before_loop();
     for (size_t round = 0; round < rounds; ++round) copy_round(false);
     enter_loop();
@@ -56,12 +64,15 @@ class Unroller {
     constexpr int64_t kLongestStride = 1024;
     const int copies = size_ * 4 <= kMostCopiedNodes ? 4 : 2;
     const double entries = loop_.before->frequency, rounds = loop_.header->frequency;
-    if (copies * size_ > kMostCopiedNodes || rounds < entries * kLeastRounds || has_barrier() ||
+    if (copies * size_ > kMostCopiedNodes || rounds < entries * kLeastRounds || !loop_.is_innermost() ||
+        !has_one_exit() || graph_.node_count() > kLargestGraphToGrow || any_node([](const Node* node) {
+          return node->is_barrier() || node->type == Type::kVector || node->stores_vector();
+        }) ||
         std::abs(counted_->stride->value) > kLongestStride) {
       return false;
     }
     start_before_loop();
-    Node* limit = limit_less((copies - 1) * counted_->stride->value);
+    Node* limit = limit_less(graph_, block_, counted_->limit, (copies - 1) * counted_->stride->value);
     Block* header = graph_.new_block(rounds / copies);
     graph_.jump(block_, header);
     for (Node*& value : values_) value = graph_.new_phi(header, value->type, {value});
@@ -84,18 +95,24 @@ class Unroller {
   }
 
  private:
-  [[nodiscard]] bool has_barrier() const {
-    return std::any_of(loop_.body.begin(), loop_.body.end(), [&](const Block* block) {
-      return std::any_of(block->nodes.begin(), block->nodes.end(), [](Node* node) { return node->is_barrier(); });
+  [[nodiscard]] bool any_node(FunctionRef<bool(const Node*)> test) const {
+    return std::ranges::any_of(loop_.body, [&](const Block* block) { return std::ranges::any_of(block->nodes, test); });
+  }
+
+  [[nodiscard]] bool indexes_new_array() const {
+    return any_node([&](const Node* node) {
+      if ((node->op != Op::kLoad && node->op != Op::kStore) || !node->has_index()) return false;
+      const Node* array = node->in[0];
+      return array->op == Op::kAllocate && array->operand_count == 1 && array->in[0]->is_constant() &&
+             counter_behind(node->in[1]) == counted_->counter;
     });
   }
 
-  // Where that would wrap, it is a limit that no counter is within.
-  Node* limit_less(int64_t reach) {
-    const bool rises = reach > 0;
-    Node* edge = graph_.constant(Type::kInt, (rises ? INT32_MIN : INT32_MAX) + reach);
-    Node* safe = graph_.append(block_, {rises ? Op::kMax : Op::kMin, Type::kInt, {counted_->limit, edge}});
-    return graph_.append(block_, {Op::kSub, Type::kInt, {safe, graph_.constant(Type::kInt, reach)}});
+  // Nothing after the loop may need a value from a copy, so the header must be the only way out.
+  [[nodiscard]] bool has_one_exit() const {
+    const auto is_inside = [&](const Block* next) { return next->is_in_loop(loop_.header); };
+    return std::ranges::all_of(std::span(loop_.body).subspan(1),
+                               [&](const Block* block) { return std::ranges::all_of(block->successors, is_inside); });
   }
 
   void start_before_loop() {
@@ -134,14 +151,21 @@ class Unroller {
       }
       if (old != header) {
         for (const Block* from : old->predecessors) block->predecessors.push_back(blocks[from]);
-        for (const Node* phi : old->phis) nodes[phi] = graph_.new_phi(block, phi->type, copies_of(phi->in));
+        const size_t known = old->is_loop_header() ? 1 : old->predecessors.size();
+        for (const Node* phi : old->phis) {
+          nodes[phi] = graph_.new_phi(block, phi->type, copies_of(std::span(phi->in).first(known)));
+        }
       }
       for (const Node* node : old->nodes) {
-        if (node->op == Op::kPoll && !with_poll) continue;
+        if (node->op == Op::kPoll && old == header && !with_poll) continue;
         Node copy = node == header->terminator() ? Node{Op::kGoto} : *node;
         copy.in = copies_of(copy.in);
         nodes[node] = graph_.append(block, std::move(copy));
       }
+    }
+    for (const Block* old : std::span(loop_.body).subspan(1)) {
+      if (!old->is_loop_header()) continue;
+      for (const Node* phi : old->phis) nodes[phi]->in = copies_of(phi->in);  // now with its back edges
     }
     for (const Block* from : std::span(header->predecessors).subspan(1)) end->predecessors.push_back(blocks[from]);
     for (size_t i = 0; i < values_.size(); ++i) {
@@ -160,14 +184,16 @@ class Unroller {
   std::vector<Node*> values_;  // of the header's phis, in the next round
 };
 
-bool unroll_innermost(Graph& graph, bool (Unroller::*unroll)()) {
-  bool changed = false;
-  for (Block* block : graph.blocks) {
-    if (!block->is_loop_header() || graph.node_count() > kLargestGraphToGrow) continue;
-    Unroller unroller(graph, block);
-    changed = (unroller.is_simple() && (unroller.*unroll)()) || changed;
+// Inner loops first. One that holds a changed loop must wait until the graph is tidy again.
+bool unroll_loops(Graph& graph, bool (Unroller::*unroll)()) {
+  std::vector<const Block*> changed;
+  for (auto block = graph.blocks.rbegin(); block != graph.blocks.rend(); ++block) {
+    const auto is_inside = [&](const Block* header) { return header->is_in_loop(*block); };
+    if (!(*block)->is_loop_header() || std::ranges::any_of(changed, is_inside)) continue;
+    Unroller unroller(graph, *block);
+    if (unroller.is_counted() && (unroller.*unroll)()) changed.push_back(*block);
   }
-  if (!changed) return false;
+  if (changed.empty()) return false;
   graph.tidy();
   number_values(graph);
   return true;
@@ -176,9 +202,9 @@ bool unroll_innermost(Graph& graph, bool (Unroller::*unroll)()) {
 }  // namespace
 
 void unroll_short_loops(Graph& graph) {
-  while (unroll_innermost(graph, &Unroller::unroll_wholly)) continue;
+  while (unroll_loops(graph, &Unroller::unroll_wholly)) continue;
 }
 
-void unroll_long_loops(Graph& graph) { unroll_innermost(graph, &Unroller::unroll_partly); }
+void unroll_long_loops(Graph& graph) { unroll_loops(graph, &Unroller::unroll_partly); }
 
 }  // namespace newvm::jit

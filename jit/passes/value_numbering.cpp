@@ -1,5 +1,9 @@
 // Removes whatever a dominating node has done already: the same computation, the same load with no store between, the
 // same check. It folds as it goes, so branches that have become certain disappear too.
+//
+//   Guard p != null; x = Load p.x               Guard p != null; x = Load p.x
+//   Store p.y = x + 1                     =>    y = x + 1; Store p.y = y
+//   Guard p != null; Return p.x + p.y           Return x + y
 #include <algorithm>
 #include <unordered_map>
 
@@ -99,8 +103,8 @@ class ValueNumbering {
       if (node->op != Op::kStore) return true;
       Node* stored = node->in[node->operand_count - 1];
       remember(memory_key(node, stored->type), block_, stored);
-    } else if (node->op == Op::kSelect) {
-      return true;  // it has more operands than a key
+    } else if (node->op == Op::kSelect || node->type == Type::kVector) {
+      return true;  // a key cannot tell these apart
     } else if (node->op == Op::kLoad || node->kind() == Kind::kPure || node->kind() == Kind::kChecked) {
       const Key key = node->op == Op::kLoad ? memory_key(node, node->type) : value_key(node);
       if (Node* same = find(key)) return replace(node, same);
@@ -127,9 +131,7 @@ class ValueNumbering {
       block_->successors.clear();
     }
     test->op = test->op == Op::kIf ? Op::kGoto : Op::kDeoptimize;
-    test->in.erase(test->in.begin(), test->in.begin() + 2);
-    test->operand_count = 0;
-    for (VirtualObject& object : test->virtuals) object.first -= 2;
+    for (const int operand : {1, 0}) test->remove_operand(operand);
     reshaped_ = true;
     return true;
   }

@@ -186,7 +186,7 @@ void RegisterAllocator::place(Group& group) {
   const bool wants_register = !meets_call || cost_in_register < group.uses + group.definitions;
 
   const std::optional<int> id = wants_register ? take_register(group, kind) : std::nullopt;
-  if (!id && first->type == Type::kVector) throw std::logic_error("a loop has more vectors than there are registers");
+  if (!id && first->type == Type::kVector) throw Bailout(Message("jit:too-many-values"));
   if (!id || meets_call) group.home.slot = take_slot(group);
   group.home.location = id ? Location{kind, *id} : Location{Location::kStack, group.home.slot};
   group.home.stored_at_once = stored_at_once && id;

@@ -62,7 +62,7 @@ Emitter::Emitter(Compilation& compilation)
 CompiledMethod* Emitter::run() {
   // The stack limit is checked with the frame in place, so a frame must fit in the room beyond it.
   constexpr int kMostSlots = 2048;
-  if (registers_.slot_count() > kMostSlots) throw Bailout("too many values are live at once");
+  if (registers_.slot_count() > kMostSlots) throw Bailout(Message("jit:too-many-values"));
   method_->frame_size = (registers_.slot_count() | 1) * kWordSize;
 
   const std::span<uint8_t> space = free_code_space();
@@ -96,7 +96,7 @@ CompiledMethod* Emitter::run() {
 
   method_->code = space.data();
   method_->size = a_.offset();
-  if (method_->size > space.size()) throw Bailout("the code cache is full");
+  if (method_->size > space.size()) throw Bailout(Message("jit:code-cache-full"));
   code_.relocateToBase(code_.baseAddress());
   code_.copyFlattenedData(space.data(), method_->size);
   use_code_space(method_->size);
@@ -151,13 +151,14 @@ const Block* Emitter::destination(const Block* block) const {
 }
 
 void Emitter::emit_block(const Block* block, const Block* next) {
-  in_vector_code_ = block->has_vectors;
   for (Node* node : std::span(block->nodes).first(block->nodes.size() - 1)) emit(node);
   Node* last = block->terminator();
   if (last->note != nullptr) comment(*last->note);
   if (last->op == Op::kIf) return emit_branch(last, next);
   if (last->op != Op::kGoto) return emit(last);
+  moves_vectors_ = std::ranges::count(block->successors[0]->phis, Type::kVector, &Node::type) != 0;
   move_all(phi_moves(block), rax);
+  moves_vectors_ = false;
   const Block* to = destination(block->successors[0]);
   if (to == next) return;
   // A copy of a loop's test saves a jump to it.
@@ -226,7 +227,6 @@ void Emitter::emit_operation(Node* node) {
       return;
     case Op::kEndVectors:
       a_.vzeroupper();
-      in_vector_code_ = false;
       return;
     case Op::kRuntime:
       call_runtime(new_site(node));

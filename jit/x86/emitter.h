@@ -86,7 +86,15 @@ class Emitter {
   void emit_atomic(Node* node);
 
   // vectors.cpp.
+  [[nodiscard]] x86::Ymm vector(const Node* node) const {
+    return x86::ymm(static_cast<uint32_t>(location(node).value));
+  }
   void emit_vector(Node* node);
+  void multiply_longs(const x86::Ymm& result, const x86::Ymm& x, const x86::Ymm& y);
+  void emit_broadcast(Node* node);
+  void emit_vector_read(Node* node);
+  void emit_vector_write(x86::Mem to, const Node* value);
+  void emit_reduction(Node* node);
 
   Compilation& compilation_;
   const std::vector<Block*> order_;
@@ -94,9 +102,9 @@ class Emitter {
   std::unique_ptr<CompiledMethod> method_;
   asmjit::CodeHolder code_;
   x86::Assembler a_;
-  std::vector<Label> labels_;                      // by block
-  int pushed_slots_ = 0;                           // below the frame, around a leaf call
-  bool in_vector_code_ = false;                    // where an SSE instruction would stall
+  std::vector<Label> labels_;  // by block
+  int pushed_slots_ = 0;       // below the frame, around a leaf call
+  bool moves_vectors_ = false;
   std::deque<std::function<void()>> out_of_line_;  // emitted after all blocks
 };
 

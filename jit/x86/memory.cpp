@@ -47,10 +47,9 @@ void Emitter::emit_read(Node* node) {
 
 void Emitter::emit_write(Node* node) {
   const Node* value = node->in[node->operand_count - 1];
-  Mem to = place_of(node);
+  const Mem to = place_of(node);
   if (value->type == Type::kVector) {
-    to.setSize(kVectorSize);
-    a_.vmovups(to, target(value, xmm15).ymm());
+    emit_vector_write(to, value);
   } else if (value->is_constant() && (to.size() < 8 || value->value == static_cast<int32_t>(value->value))) {
     a_.mov(to, static_cast<int32_t>(value->value));
   } else if (location(value).kind == Location::kXmm) {

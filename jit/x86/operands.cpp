@@ -33,7 +33,7 @@ void Emitter::move(Location to, Location from) {
     if (from.kind == Location::kRoot) a_.mov(reg, qword_ptr(reg));
   } else if (from.kind == Location::kRegister) {
     to.kind == Location::kXmm ? a_.movq(xmm(to_id), gpq(from_id)) : a_.mov(frame_slot(to.value), gpq(from_id));
-  } else if (from.kind == Location::kXmm && to.kind == Location::kXmm && in_vector_code_) {
+  } else if (from.kind == Location::kXmm && to.kind == Location::kXmm && moves_vectors_) {
     a_.vmovaps(ymm(to_id), ymm(from_id));
   } else if (from.kind == Location::kXmm) {
     to.kind == Location::kXmm ? a_.movaps(xmm(to_id), xmm(from_id)) : a_.movq(frame_slot(to.value), xmm(from_id));
