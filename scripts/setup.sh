@@ -16,25 +16,54 @@ packages_for() {
 
 is_debian() { command -v dpkg-query >/dev/null && command -v apt-get >/dev/null; }
 
+# Whether one that newvm can be built with is installed, from whatever package: cmake/Java.cmake looks in these places.
+has_jdk() {
+  local home homes=("${JAVA_HOME:-}" "${NEWVM_JVM_DIR:-/usr/lib/jvm}"/*)
+  if [[ -z ${NEWVM_JVM_DIR:-} ]] && home=$(command -v javac); then homes+=("$(dirname "$(realpath "$home")")/.."); fi
+  for home in "${homes[@]}"; do
+    [[ -x $home/bin/javac ]] && grep -qsE '^JAVA_VERSION="(17|25)[."-]' "$home/release" && return
+  done
+  return 1
+}
+
+has_package() {
+  if [[ $1 == openjdk-* ]]; then has_jdk; else grep -qx installed <(dpkg-query -W -f='${db:Status-Status}\n' "$1" 2>/dev/null); fi
+}
+
+# Of A|B, the first that apt can install.
+available_package() {
+  local package
+  for package in ${1//|/ }; do
+    if [[ $package == "$1" ]] || grep -q 'Candidate: [0-9]' <(LC_ALL=C apt-cache policy "$package"); then
+      echo "$package"
+      return
+    fi
+  done
+  say "This distribution has none of ${1//|/, }. Install such a JDK from elsewhere, and set JAVA_HOME."
+  return 1
+}
+
 install_packages() {
   is_debian || return 0
-  local package missing=() as_root=()
-  for package in $(packages_for "$@"); do
-    grep -qx installed <(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) || missing+=("$package")
-  done
+  local package missing=() chosen=() as_root=()
+  for package in $(packages_for "$@"); do has_package "$package" || missing+=("$package"); done
   ((${#missing[@]})) || return 0
   if ((EUID != 0)); then
     if ! command -v sudo >/dev/null; then
-      say "Some packages are missing. As root, run: apt-get install ${missing[*]}"
+      say "Some packages are missing. As root, install these with apt-get: ${missing[*]//|/ or }"
       exit 1
     fi
     as_root=(sudo)
   fi
-  say "Installing with ${as_root[*]/%/ }apt-get: ${missing[*]}"
+  say "Installing with ${as_root[*]/%/ }apt-get: ${missing[*]//|/ or }"
   local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 -qq)
   # One broken source among the user's must not stop the install, which says so itself if it lacks something.
   "${apt[@]}" update >&2 || true
-  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2
+  for package in "${missing[@]}"; do
+    package=$(available_package "$package") || exit 1
+    chosen+=("$package")
+  done
+  "${apt[@]}" install -y --no-install-recommends "${chosen[@]}" </dev/null >&2
 }
 
 # configure FOLDER [CMAKE OPTION...]. Compiling many files as one saves most of a first build's time.

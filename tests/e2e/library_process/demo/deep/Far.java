@@ -1,0 +1,3 @@
+package demo.deep;
+
+class Far {}
