@@ -33,11 +33,6 @@ int columns_of(char32_t character) {
   return columns < 0 ? 1 : columns;
 }
 
-// Controls, and the marks that would reorder the rest of the line.
-bool acts_on_terminal(char32_t c) {
-  return c < ' ' || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
-}
-
 std::string padding(std::string_view text, int width) {
   std::string spaces(std::max(0, width - display_width(text)), ' ');
   return spaces;
@@ -121,23 +116,6 @@ std::string paragraph(std::string_view lead, std::string_view text, int indent, 
     lines.append(line.empty() ? 0 : indent, ' ').append(line) += '\n';
   }
   return lines;
-}
-
-std::string printable(std::string_view text) {
-  const std::string valid = to_utf8(text);
-  std::string result;
-  for (std::string_view rest = valid; !rest.empty();) {
-    const char* start = rest.data();
-    const char32_t character = take_character(rest);
-    if (!acts_on_terminal(character)) {
-      result.append(start, rest.data());
-    } else if (character == '\n' || character == '\r' || character == '\t') {
-      result += character == '\n' ? "\\n" : character == '\r' ? "\\r" : "\\t";
-    } else {
-      result += fmt::format("\\u{:04x}", static_cast<uint32_t>(character));
-    }
-  }
-  return result;
 }
 
 int display_width(std::string_view text) {

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "vm/base/text.h"
+
 namespace newvm::tools {
 
 // The values are the terminal's own codes.
@@ -35,8 +37,7 @@ class Painter {
   bool colour_;
 };
 
-// Valid UTF-8 in which control characters are spelled \u001b, \n and so on. For names, strings and source lines.
-std::string printable(std::string_view text);
+using newvm::printable;
 
 // In columns: two for a Chinese character, none for a combining mark or a Painter's styling.
 int display_width(std::string_view text);

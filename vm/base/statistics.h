@@ -13,6 +13,9 @@ struct Statistics {
 #define NEWVM_DECLARE_COUNTER(name) std::atomic<uint64_t> name{0};
   NEWVM_COUNTERS(NEWVM_DECLARE_COUNTER)
 #undef NEWVM_DECLARE_COUNTER
+
+  // The JIT's, for the management beans.
+  std::atomic<uint64_t> code_cache_reserved{0}, code_cache_used{0}, compile_nanos{0};
 };
 
 inline Statistics statistics;

@@ -1,5 +1,7 @@
 #include "vm/base/text.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cstdint>
 
@@ -34,6 +36,11 @@ void append_sequence(std::string& out, char32_t point) {
   const int following = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
   out += static_cast<char>(0xFF80U >> following | point >> (6 * following));
   for (int i = following - 1; i >= 0; i--) out += static_cast<char>(0x80 | (point >> (6 * i) & 0x3F));
+}
+
+// Controls, and the marks that would reorder the rest of the line.
+bool acts_on_terminal(char32_t c) {
+  return c < ' ' || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
 }
 
 }  // namespace
@@ -85,6 +92,23 @@ std::string to_modified_utf8(std::u16string_view text) {
 std::string to_utf8(std::string_view text) {
   const bool ascii = std::all_of(text.begin(), text.end(), [](char byte) { return (byte & 0x80) == 0; });
   return ascii ? std::string(text) : to_utf8(to_utf16(text));
+}
+
+std::string printable(std::string_view text) {
+  const std::string valid = to_utf8(text);
+  std::string result;
+  for (std::string_view rest = valid; !rest.empty();) {
+    const char* start = rest.data();
+    const char32_t character = take_code_point(rest);
+    if (!acts_on_terminal(character)) {
+      result.append(start, rest.data());
+    } else if (character == '\n' || character == '\r' || character == '\t') {
+      result += character == '\n' ? "\\n" : character == '\r' ? "\\r" : "\\t";
+    } else {
+      result += fmt::format("\\u{:04x}", static_cast<uint32_t>(character));
+    }
+  }
+  return result;
 }
 
 }  // namespace newvm

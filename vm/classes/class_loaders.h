@@ -15,6 +15,8 @@ namespace newvm {
 // allocation, and allocates nothing itself. Throws UsageError.
 void bootstrap_classes();
 const JdkImage& jdk_image();
+// For an agent's jar.
+void append_to_class_path(std::string jar);
 
 // A null java.lang.ClassLoader is the boot loader. Neither collects.
 ClassLoaderData* loader_data_of(Object* java_loader);

@@ -153,6 +153,8 @@ ClassLoaderData* boot_loader() { return &built_in->boot; }
 ClassLoaderData* app_loader() { return &built_in->app; }
 const JdkImage& jdk_image() { return built_in->image; }
 
+void append_to_class_path(std::string jar) { built_in->class_path.append(std::move(jar)); }
+
 void bootstrap_classes() {
   built_in = new BuiltInLoaders;
   well_known.object = bootstrap_class("java/lang/Object");

@@ -102,6 +102,11 @@ ClassPath::ClassPath(const std::vector<std::string>& entries) : entries_(std::ma
 
 ClassPath::~ClassPath() = default;
 
+void ClassPath::append(std::string entry) {
+  const std::lock_guard lock(entries_->mutex);
+  entries_->unopened.push_back(std::move(entry));
+}
+
 std::optional<ClassPath::Found> ClassPath::find_class(std::string_view class_name) const {
   const std::string name = to_utf8(class_name);
   // No class has such a name, and it could lead out of the folder.

@@ -19,6 +19,7 @@ class ClassPath {
 
   explicit ClassPath(const std::vector<std::string>& entries);
   ~ClassPath();
+  void append(std::string entry);
   // `class_name` is like "demo/Main". Throws ClassFileError for a file that is there but unreadable or too large.
   [[nodiscard]] std::optional<Found> find_class(std::string_view class_name) const;
   // Why searches have passed over files on the path: the likely cause when a class is not found.

@@ -20,6 +20,7 @@
 #include "vm/library/lang/modules.h"
 #include "vm/library/lang/properties.h"
 #include "vm/library/lang/thread_lives.h"
+#include "vm/library/management/management.h"
 #include "vm/library/misc/signal.h"
 #include "vm/library/releases/release.h"
 #include "vm/locks/synchronizer.h"
@@ -137,6 +138,7 @@ void run_vm(FunctionRef<void(Thread&)> body) {
     } catch (const JavaException&) {
       throw UsageError("library:start-failed", {{"cause", describe_failure(thread.exception)}});
     }
+    management::start(thread);
     body(thread);
   });
 }

@@ -10,7 +10,7 @@ namespace {
 
 constexpr char kNetworking[] = "networking";
 constexpr char kGraphics[] = "AWT and Swing";
-constexpr char kManagement[] = "java.lang.management";
+constexpr char kManagement[] = "HotSpot's internal management beans";
 constexpr char kProcesses[] = "starting or controlling other processes";
 constexpr char kWatching[] = "WatchService";
 
@@ -36,8 +36,7 @@ constexpr Refusal kClasses[] = {
     {"sun/nio/fs/LinuxWatch", refuse<kWatching>},
 };
 
-constexpr Refusal kLibraries[] = {
-    {"awt", refuse<kGraphics>}, {"management", refuse<kManagement>}, {"extnet", refuse<kNetworking>}};
+constexpr Refusal kLibraries[] = {{"awt", refuse<kGraphics>}, {"extnet", refuse<kNetworking>}};
 
 NativeFunction find_refusal(std::span<const Refusal> refusals, std::string_view name) {
   for (const Refusal& refusal : refusals) {

@@ -14,6 +14,7 @@
 #include "vm/classes/upcalls.h"
 #include "vm/library/releases/release.h"
 #include "vm/locks/synchronizer.h"
+#include "vm/threads/census.h"
 #include "vm/threads/engine.h"
 #include "vm/threads/safepoint.h"
 #include "vm/threads/thread_list.h"
@@ -37,6 +38,7 @@ void bind(Thread& thread, Object* java_thread, std::string name) {
   set_eetop(java_thread, &thread);
   thread.set_status(ThreadStatus::kRunnable);
   if (!is_daemon(java_thread)) ++non_daemons;
+  count_start(is_daemon(java_thread));
 }
 
 // False, with the exception pending, if the method throws.
@@ -72,6 +74,7 @@ void wake_joiners(Thread& thread) {
   const Handle self(&thread.java_thread);
   synchronizer::enter(thread, self);
   thread.set_status(ThreadStatus::kTerminated);
+  count_end(is_daemon(self.get()));
   set_eetop(self.get(), nullptr);
   synchronizer::notify(thread, self, true);
   std::ignore = synchronizer::exit(thread, self.get());

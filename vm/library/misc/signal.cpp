@@ -15,6 +15,7 @@
 #include "vm/creation/new.h"
 #include "vm/library/boot.h"
 #include "vm/library/lang/thread_lives.h"
+#include "vm/library/management/management.h"
 #include "vm/library/native.h"
 #include "vm/threads/engine.h"
 #include "vm/threads/thread_list.h"
@@ -55,6 +56,7 @@ void set_handler(int number, sighandler_t handler, int options) {
 
 // Signal.dispatch starts a thread for the Java handler, and a thread needs a parent to take after.
 void dispatch(Thread& thread, int number) {
+  if (number == SIGQUIT) return management::on_quit_signal(thread);
   try {
     threads::adopt(thread, threads::system_group(), "Signal Dispatcher", true);
     call(thread, boot_method(thread, "jdk/internal/misc/Signal", "dispatch", "(I)V"), {number});
