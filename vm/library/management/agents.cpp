@@ -63,7 +63,8 @@ void refuse_to_transform(Thread& thread) {
   throw_new(thread, "java/lang/UnsupportedOperationException",
             fmt::format("newvm does not support transforming classes (Instrumentation.{})", kMethod));
 }
-constexpr char kAddTransformer[] = "addTransformer", kRetransform[] = "retransformClasses", kRedefine[] = "redefineClasses";
+constexpr char kAddTransformer[] = "addTransformer", kRetransform[] = "retransformClasses",
+               kRedefine[] = "redefineClasses";
 
 const NativeClass kInstrumentationNatives = {
     kInstrumentation,
@@ -105,8 +106,9 @@ void run_agent(Thread& thread, const std::string& option) {
     upcall(thread, kInstrumentation, "loadClassAndCallPremain", "(Ljava/lang/String;Ljava/lang/String;)V",
            instrumentation, name, options);
   } catch (const JavaException&) {
-    warn("management:agent-failed", {{"jar", jar}});
-    throw;
+    const Local failure(thread, take_exception(thread));
+    upcall(thread, "java/lang/Throwable", "printStackTrace", "()V", failure);
+    throw UsageError("management:agent-failed", {{"jar", jar}});
   }
 }
 

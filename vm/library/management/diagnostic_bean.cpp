@@ -10,6 +10,7 @@
 
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
+#include "vm/heap/heap.h"
 #include "vm/heap/instruments.h"
 #include "vm/library/management/heap_inspection.h"
 #include "vm/library/management/thread_dump.h"
@@ -64,7 +65,8 @@ Object* boxed(Thread& thread, const FlagValue& value) {
 Object* new_flag(Thread& thread, const VmFlag& flag) {
   const Local name(thread, new_string(thread, flag.name));
   const Local value(thread, boxed(thread, flag.value));
-  const Local origin(thread, static_reference(boot_class(thread, "com/sun/management/VMOption$Origin"), origin_of(flag)));
+  const Local origin(thread,
+                     static_reference(boot_class(thread, "com/sun/management/VMOption$Origin"), origin_of(flag)));
   const bool is_writable = writable_switch(flag.name) != nullptr || flag.name == "HeapDumpPath";
   return construct(thread, kFlagClass, "(Ljava/lang/String;Ljava/lang/Object;ZZLcom/sun/management/VMOption$Origin;)V",
                    name, value, is_writable, true, origin);
@@ -106,7 +108,8 @@ std::string changed_flags(Thread&, bool all) {
     if (!all && origin_of(flag) == "DEFAULT") continue;
     const auto* on = std::get_if<bool>(&flag.value);
     text += on != nullptr ? fmt::format("-XX:{}{} ", *on ? '+' : '-', flag.name)
-                          : std::visit([&](const auto& value) { return fmt::format("-XX:{}={} ", flag.name, value); }, flag.value);
+                          : std::visit([&](const auto& value) { return fmt::format("-XX:{}={} ", flag.name, value); },
+                                       flag.value);
   }
   return text + "\n";
 }
@@ -147,9 +150,10 @@ Object* option_list(Thread& thread, const DiagnosticCommand& command, Handle des
   const Local name(thread, new_string(thread, command.option));
   const Local type(thread, new_string(thread, "BOOLEAN"));
   const Local off(thread, new_string(thread, "false"));
-  const Local option(thread, construct(thread, "com/sun/management/internal/DiagnosticCommandArgumentInfo",
-                                       "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;ZZZI)V",
-                                       name, description, type, off, false, true, false, -1));
+  const Local option(thread,
+                     construct(thread, "com/sun/management/internal/DiagnosticCommandArgumentInfo",
+                               "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;ZZZI)V", name,
+                               description, type, off, false, true, false, -1));
   return upcall(thread, "java/util/List", "of", "(Ljava/lang/Object;)Ljava/util/List;", option).ref;
 }
 
@@ -162,8 +166,8 @@ Object* command_infos(Thread& thread, Object* /*bean*/, Handle names) {
     const Local impact(thread, new_string(thread, ""));
     const Local options(thread, option_list(thread, command, description));
     if (jdk_release() >= 25) {
-      return construct(thread, kInfo, "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;ZLjava/util/List;)V", name,
-                       description, impact, true, options);
+      return construct(thread, kInfo, "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;ZLjava/util/List;)V",
+                       name, description, impact, true, options);
     }
     return construct(thread, kInfo,
                      "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;"
@@ -201,10 +205,8 @@ const NativeClass kFlagNatives = {
 const NativeClass kDiagnosticBeanNatives = {"com/sun/management/internal/HotSpotDiagnostic",
                                             native<dump_heap_for_bean>("dumpHeap0")};
 const NativeClass kDiagnosticCommandNatives = {
-    "com/sun/management/internal/DiagnosticCommandImpl",
-    native<command_names>("getDiagnosticCommands"),
-    native<command_infos>("getDiagnosticCommandInfo"),
-    native<execute_command>("executeDiagnosticCommand"),
+    "com/sun/management/internal/DiagnosticCommandImpl", native<command_names>("getDiagnosticCommands"),
+    native<command_infos>("getDiagnosticCommandInfo"),   native<execute_command>("executeDiagnosticCommand"),
     native<do_nothing>("setNotificationEnabled"),  // the only news would be that the list of commands has changed
 };
 

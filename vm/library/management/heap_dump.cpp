@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "vm/classes/class_loaders.h"
+#include "vm/heap/heap.h"
 #include "vm/heap/instruments.h"
 #include "vm/library/management/heap_inspection.h"
 #include "vm/library/management/hprof_file.h"
@@ -125,7 +126,8 @@ class HeapDumper {
     for (const StackFrame& frame : frames) {
       const Method& method = *frame.method;
       const std::string_view source = method.holder->file->source_file();
-      const uint64_t ids[] = {name(method.name), name(method.descriptor), name(source.empty() ? "Unknown Source" : source)};
+      const uint64_t ids[] = {name(method.name), name(method.descriptor),
+                              name(source.empty() ? "Unknown Source" : source)};
       file_.record(kFrameRecord).id(++frame_count_).id(ids[0]).id(ids[1]).id(ids[2]).u4(serials_[method.holder]);
       file_.u4(frame.bci < 0 ? kNativeMethod : method.code().line_at(frame.bci));
     }

@@ -1,4 +1,5 @@
-// What is on the heap, as jmap reports it. Both stop the world, and make no Java object. With `live` they collect first.
+// What is on the heap, as jmap reports it. Both stop the world, and make no Java object. With `live` they collect
+// first.
 #pragma once
 
 #include <string>

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "vm/base/text.h"
+#include "vm/heap/heap.h"
 #include "vm/heap/instruments.h"
 #include "vm/library/management/heap_inspection.h"
 #include "vm/library/management/names.h"
@@ -37,8 +39,8 @@ std::string class_histogram(Thread& thread, bool live) {
   int rank = 0;
   for (const Row& row : rows) {
     const std::string module = versioned_module(*row.klass);
-    text += fmt::format("{:4}: {:13}  {:13}  {}{}\n", ++rank, row.instances, row.bytes, printable(row.klass->external_name()),
-                        module.empty() ? "" : " (" + module + ")");
+    text += fmt::format("{:4}: {:13}  {:13}  {}{}\n", ++rank, row.instances, row.bytes,
+                        printable(row.klass->external_name()), module.empty() ? "" : " (" + module + ")");
     total.instances += row.instances;
     total.bytes += row.bytes;
   }

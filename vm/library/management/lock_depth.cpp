@@ -21,7 +21,9 @@ int locks_held_at(const Method& method, int bci) {
   for (reach(0, 0); !work.empty(); work.pop_front()) {
     const Bytecode bytecode = read_bytecode(code.bytes, work.front());
     const int before = depths[bytecode.bci];
-    const int after = before + (bytecode.op == Opcode::kMonitorenter ? 1 : bytecode.op == Opcode::kMonitorexit ? -1 : 0);
+    const int after = before + (bytecode.op == Opcode::kMonitorenter  ? 1
+                                : bytecode.op == Opcode::kMonitorexit ? -1
+                                                                      : 0);
     if (bytecode.falls_through()) reach(bytecode.next, after);
     for (const int target : branch_targets(code.bytes, bytecode)) reach(target, after);
     for (const ExceptionHandler& handler : code.handlers) {

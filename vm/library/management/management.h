@@ -12,8 +12,4 @@ void start(Thread& thread);
 // Prints what SIGQUIT asks for. The thread needs no java.lang.Thread.
 void on_quit_signal(Thread& thread);
 
-// As a java.lang.Thread comes alive, and as it ends.
-void count_thread_start();
-void count_thread_end();
-
 }  // namespace newvm::management

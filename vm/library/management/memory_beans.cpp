@@ -41,19 +41,21 @@ int manager_of_bean(const Object* bean) { return index_named(manager_bean_name.g
 // The library asks once for each of these two arrays, and keeps it.
 Object* make_pool_beans(Thread& thread) {
   constexpr int64_t kOff = 0, kUnsupported = -1;
-  return new_array_of(thread, boot_class(thread, "java/lang/management/MemoryPoolMXBean"), kPoolCount, [&](size_t index) {
-    const auto pool = static_cast<int>(index);
-    const Local name(thread, new_string(thread, pool_name(pool)));
-    return construct(thread, kPoolBean, "(Ljava/lang/String;ZJJ)V", name, is_heap_pool(pool),
-                     pool == kOldPool ? kOff : kUnsupported, is_heap_pool(pool) ? kOff : kUnsupported);
-  });
+  return new_array_of(
+      thread, boot_class(thread, "java/lang/management/MemoryPoolMXBean"), kPoolCount, [&](size_t index) {
+        const auto pool = static_cast<int>(index);
+        const Local name(thread, new_string(thread, pool_name(pool)));
+        return construct(thread, kPoolBean, "(Ljava/lang/String;ZJJ)V", name, is_heap_pool(pool),
+                         pool == kOldPool ? kOff : kUnsupported, is_heap_pool(pool) ? kOff : kUnsupported);
+      });
 }
 
 Object* make_manager_beans(Thread& thread) {
   Klass* type = boot_class(thread, "java/lang/management/MemoryManagerMXBean");
   return new_array_of(thread, type, kManagerCount, [&](size_t manager) {
     const Local name(thread, new_string(thread, manager_name(static_cast<int>(manager))));
-    return construct(thread, manager <= kOldManager ? "com/sun/management/internal/GarbageCollectorExtImpl" : kManagerBean,
+    return construct(thread,
+                     manager <= kOldManager ? "com/sun/management/internal/GarbageCollectorExtImpl" : kManagerBean,
                      "(Ljava/lang/String;)V", name);
   });
 }
@@ -71,7 +73,8 @@ Object* beans_that(Thread& thread, Object* all, FunctionRef<bool(int)> is_wanted
   for (int index = 0; index < beans->length(); ++index) {
     if (is_wanted(index)) wanted.push_back(index);
   }
-  return new_array_of(thread, beans->klass()->element, wanted.size(), [&](size_t at) { return beans->element(wanted[at]); });
+  return new_array_of(thread, beans->klass()->element, wanted.size(),
+                      [&](size_t at) { return beans->element(wanted[at]); });
 }
 
 Object* managers_of_pool(Thread& thread, Object* bean) {
@@ -98,7 +101,9 @@ Object* total_usage(Thread& thread, Object* /*bean*/, bool of_heap) {
   return new_memory_usage(thread, total);
 }
 
-Object* pool_usage(Thread& thread, Object* bean) { return new_memory_usage(thread, memory_usages()[pool_of_bean(bean)]); }
+Object* pool_usage(Thread& thread, Object* bean) {
+  return new_memory_usage(thread, memory_usages()[pool_of_bean(bean)]);
+}
 Object* pool_peak(Thread& thread, Object* bean) { return new_memory_usage(thread, peak_usage(pool_of_bean(bean))); }
 void reset_pool_peak(Thread&, Object* bean) { reset_peak_usage(pool_of_bean(bean)); }
 Object* pool_collection_usage(Thread& thread, Object* bean) {
@@ -111,7 +116,9 @@ int64_t to_millis(double seconds) { return static_cast<int64_t>(seconds * 1000);
 int64_t collection_count(Thread&, Object* bean) {
   return static_cast<int64_t>(heap::last_collection(kind_of_bean(bean)).count);
 }
-int64_t collection_millis(Thread&, Object* bean) { return to_millis(heap::last_collection(kind_of_bean(bean)).total_seconds); }
+int64_t collection_millis(Thread&, Object* bean) {
+  return to_millis(heap::last_collection(kind_of_bean(bean)).total_seconds);
+}
 
 Object* last_gc_info(Thread& thread, Handle builder, Object* collector) {
   const std::optional<CollectionRecord> record = last_collection_record(kind_of_bean(collector));

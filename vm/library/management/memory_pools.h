@@ -10,7 +10,15 @@
 namespace newvm::management {
 
 // The first three are those of heap::Pool.
-enum MemoryPool : uint8_t { kEdenPool, kSurvivorPool, kOldPool, kMetaspacePool, kClassSpacePool, kCodePool, kPoolCount };
+enum MemoryPool : uint8_t {
+  kEdenPool,
+  kSurvivorPool,
+  kOldPool,
+  kMetaspacePool,
+  kClassSpacePool,
+  kCodePool,
+  kPoolCount
+};
 constexpr bool is_heap_pool(int pool) { return pool <= kOldPool; }
 std::string_view pool_name(int pool);
 std::string_view collector_name(heap::Collection kind);

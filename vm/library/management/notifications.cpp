@@ -41,10 +41,12 @@ void tell_of_collection(Thread& thread, const CollectionRecord& record, int64_t 
   const heap::Collection kind = record.summary.kind;
   const Local bean(thread, collector_bean(thread, kind));
   const Local builder(
-      thread, upcall(thread, kCollectorBean, "getGcInfoBuilder", "()Lcom/sun/management/internal/GcInfoBuilder;", bean).ref);
+      thread,
+      upcall(thread, kCollectorBean, "getGcInfoBuilder", "()Lcom/sun/management/internal/GcInfoBuilder;", bean).ref);
   const Local info(thread, new_gc_info(thread, builder, record));
   const Local name(thread, new_string(thread, collector_name(kind)));
-  const Local action(thread, new_string(thread, kind == heap::Collection::kYoung ? "end of minor GC" : "end of major GC"));
+  const Local action(thread,
+                     new_string(thread, kind == heap::Collection::kYoung ? "end of minor GC" : "end of major GC"));
   const Local cause(thread, new_string(thread, record.summary.cause));
   upcall(thread, kCollectorBean, "createGCNotification",
          "(JLjava/lang/String;Ljava/lang/String;Ljava/lang/String;Lcom/sun/management/GcInfo;)V", bean, millis, name,
@@ -60,7 +62,8 @@ void check_sensor(SensorKind kind, int pool, const MemoryUsage& usage) {
   if (is_above && (!was_on || kind == kCollectionSensor)) {
     post([java_sensor, usage](Thread& thread) {
       const Local java_usage(thread, new_memory_usage(thread, usage));
-      upcall(thread, "sun/management/Sensor", "trigger", "(ILjava/lang/management/MemoryUsage;)V", java_sensor, 1, java_usage);
+      upcall(thread, "sun/management/Sensor", "trigger", "(ILjava/lang/management/MemoryUsage;)V", java_sensor, 1,
+             java_usage);
     });
   } else if (was_on && !is_above) {
     post([java_sensor](Thread& thread) { upcall(thread, "sun/management/Sensor", "clear", "()V", java_sensor); });
@@ -71,7 +74,8 @@ void post_collection(const CollectionRecord& record) {
   const std::lock_guard lock(news_mutex);
   check_sensor(kUsageSensor, kOldPool, record.before[kOldPool]);
   check_sensor(kUsageSensor, kOldPool, record.after[kOldPool]);
-  for (int pool = 0; collects(record.summary.kind, pool); ++pool) check_sensor(kCollectionSensor, pool, record.after[pool]);
+  for (int pool = 0; collects(record.summary.kind, pool); ++pool)
+    check_sensor(kCollectionSensor, pool, record.after[pool]);
   if (!has_listeners[static_cast<size_t>(record.summary.kind)]) return;
   const int64_t millis = std::chrono::system_clock::now().time_since_epoch() / std::chrono::milliseconds(1);
   post([record, millis](Thread& thread) { tell_of_collection(thread, record, millis); });

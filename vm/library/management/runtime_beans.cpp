@@ -17,9 +17,10 @@ constexpr std::string_view kVmManagement = "sun/management/VMManagementImpl";
 
 void declare_support(Thread& thread) {
   const Klass* klass = boot_class(thread, kVmManagement);
-  for (const char* feature : {"compTimeMonitoringSupport", "threadContentionMonitoringSupport", "currentThreadCpuTimeSupport",
-                              "otherThreadCpuTimeSupport", "objectMonitorUsageSupport", "synchronizerUsageSupport",
-                              "threadAllocatedMemorySupport", "gcNotificationSupport", "remoteDiagnosticCommandsSupport"}) {
+  for (const char* feature :
+       {"compTimeMonitoringSupport", "threadContentionMonitoringSupport", "currentThreadCpuTimeSupport",
+        "otherThreadCpuTimeSupport", "objectMonitorUsageSupport", "synchronizerUsageSupport",
+        "threadAllocatedMemorySupport", "gcNotificationSupport", "remoteDiagnosticCommandsSupport"}) {
     static_field<bool>(klass, feature) = true;
   }
 }
@@ -49,7 +50,9 @@ int64_t start_millis(Thread& thread) {
   return kStarted;
 }
 
-int32_t processors(Thread& thread) { return upcall(thread, "java/lang/Runtime", "availableProcessors", "()I", nullptr).i; }
+int32_t processors(Thread& thread) {
+  return upcall(thread, "java/lang/Runtime", "availableProcessors", "()I", nullptr).i;
+}
 
 // Array classes do not count, as on HotSpot.
 int64_t loaded_class_count(Thread&) {

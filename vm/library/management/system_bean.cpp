@@ -77,7 +77,9 @@ double load_of(const std::string& subject, CpuTime now) {
 }
 
 double system_load(Thread&) { return load_of("cpu", system_cpu_time("cpu")); }
-double process_load(Thread& thread) { return load_of("process", {process_cpu_nanos(thread), system_cpu_time("cpu").total}); }
+double process_load(Thread& thread) {
+  return load_of("process", {process_cpu_nanos(thread), system_cpu_time("cpu").total});
+}
 double single_cpu_load(Thread&, Object* /*bean*/, int32_t number) {
   const std::string cpu = fmt::format("cpu{}", number);
   return load_of(cpu, system_cpu_time(cpu));

@@ -1,13 +1,12 @@
 // ThreadMXBean. Its natives take Thread.getId(), or 0 for the calling thread, and answer -1 for one that is not alive.
 #include <algorithm>
-#include <mutex>
 
 #include "vm/classes/upcalls.h"
 #include "vm/heap/heap.h"
 #include "vm/library/lang/stack_traces.h"
-#include "vm/library/management/management.h"
 #include "vm/library/management/thread_snapshot.h"
 #include "vm/library/native.h"
+#include "vm/threads/census.h"
 #include "vm/threads/safepoint.h"
 #include "vm/threads/thread_list.h"
 
@@ -16,25 +15,14 @@ namespace {
 
 constexpr std::string_view kThreadInfo = "java/lang/management/ThreadInfo";
 
-std::mutex census_mutex;
-struct Census {
-  int64_t started = 0;
-  int32_t live = 0, peak = 0;
-} census;
-
 // Both are counted anyway. The library only asks whether it may tell.
 std::atomic<bool> tells_cpu_time{true}, tells_allocation{true};
 
 template <auto kMember>
 auto from_census(Thread&) {
-  const std::lock_guard lock(census_mutex);
-  return census.*kMember;
+  return threads::census().*kMember;
 }
-
-void reset_peak_threads(Thread&) {
-  const std::lock_guard lock(census_mutex);
-  census.peak = census.live;
-}
+void reset_peak_threads(Thread&) { threads::reset_peak(); }
 
 template <std::atomic<bool>* kSwitch>
 bool get_switch(Thread&) {
@@ -43,14 +31,6 @@ bool get_switch(Thread&) {
 template <std::atomic<bool>* kSwitch>
 void set_switch(Thread&, bool on) {
   *kSwitch = on;
-}
-
-int32_t daemon_count(Thread& thread) {
-  int32_t count = 0;
-  stop_the_world(thread, [&] {
-    threads::for_each([&](Thread& other) { count += static_cast<int>(java_id_of(other) != 0 && is_daemon_thread(other)); });
-  });
-  return count;
 }
 
 using Measure = int64_t (*)(const Thread&);
@@ -100,7 +80,9 @@ Object* java_threads_of(Thread& thread, const std::vector<const ThreadSnapshot*>
 }
 
 Object* living_threads(Thread& thread) {
-  return upcall(thread, "java/lang/Thread", jdk_release() >= 25 ? "getAllThreads" : "getThreads", "()[Ljava/lang/Thread;").ref;
+  return upcall(thread, "java/lang/Thread", jdk_release() >= 25 ? "getAllThreads" : "getThreads",
+                "()[Ljava/lang/Thread;")
+      .ref;
 }
 
 template <bool kMonitorsOnly>
@@ -144,7 +126,8 @@ Object* thread_infos(Thread& thread, Handle ids, bool with_monitors, bool with_s
   const ThreadSnapshots snapshots(thread, with_synchronizers);
   const size_t count = ids.is_null() ? snapshots.all().size() : ids->length();
   return new_array_of(thread, boot_class(thread, kThreadInfo), count, [&](size_t index) {
-    const ThreadSnapshot* of = ids.is_null() ? &snapshots.all()[index] : snapshots.find(ids->elements<int64_t>()[index]);
+    const ThreadSnapshot* of =
+        ids.is_null() ? &snapshots.all()[index] : snapshots.find(ids->elements<int64_t>()[index]);
     return of == nullptr ? nullptr : new_thread_info(thread, *of, depth, with_monitors);
   });
 }
@@ -180,23 +163,11 @@ const NativeClass kThreadCountNatives = {
     native<get_switch<&tells_cpu_time>>("isThreadCpuTimeEnabled"),
     native<get_switch<&tells_allocation>>("isThreadAllocatedMemoryEnabled"),
     native<get_switch<&Stalls::timed>>("isThreadContentionMonitoringEnabled"),
-    native<from_census<&Census::started>>("getTotalThreadCount"),
-    native<from_census<&Census::live>>("getLiveThreadCount"),
-    native<from_census<&Census::peak>>("getPeakThreadCount"),
-    native<daemon_count>("getDaemonThreadCount"),
+    native<from_census<&threads::Census::started>>("getTotalThreadCount"),
+    native<from_census<&threads::Census::live>>("getLiveThreadCount"),
+    native<from_census<&threads::Census::peak>>("getPeakThreadCount"),
+    native<from_census<&threads::Census::daemons>>("getDaemonThreadCount"),
 };
 
 }  // namespace
-
-void count_thread_start() {
-  const std::lock_guard lock(census_mutex);
-  ++census.started;
-  census.peak = std::max(census.peak, ++census.live);
-}
-
-void count_thread_end() {
-  const std::lock_guard lock(census_mutex);
-  --census.live;
-}
-
 }  // namespace newvm::management

@@ -61,7 +61,9 @@ std::string frame_line(const StackFrame& frame) {
 std::string_view awaiting_verb(const ThreadSnapshot& thread) {
   if (thread.monitor == 0) return "parking to wait for  ";
   if (thread.status != ThreadStatus::kBlockedOnMonitor) return "waiting on ";
-  const auto is_awaited = [&](const ThreadSnapshot::HeldLock& lock) { return lock.object.get() == thread.awaited->get(); };
+  const auto is_awaited = [&](const ThreadSnapshot::HeldLock& lock) {
+    return lock.object.get() == thread.awaited->get();
+  };
   return std::ranges::any_of(thread.locks, is_awaited) ? "waiting to re-lock in wait() " : "waiting to lock ";
 }
 
@@ -105,21 +107,24 @@ std::string deadlock_lines(const std::vector<const ThreadSnapshot*>& cycle) {
                         printable(thread->owner->name));
   }
   text += "Java stack information for the threads listed above:\n===================================================\n";
-  for (const ThreadSnapshot* thread : cycle) text += fmt::format("\"{}\":\n{}", printable(thread->name), stack_lines(*thread));
+  for (const ThreadSnapshot* thread : cycle)
+    text += fmt::format("\"{}\":\n{}", printable(thread->name), stack_lines(*thread));
   return text;
 }
 
 }  // namespace
 
 std::string thread_dump(Thread& thread, bool with_synchronizers) {
-  std::string text = fmt::format("{:%F %T}\nFull thread dump newvm ({}, {} mode):\n\n", fmt::localtime(std::time(nullptr)),
-                                 library_version(), flags.tiers == Tiers::kInterpreterOnly ? "interpreted" : "mixed");
+  std::string text =
+      fmt::format("{:%F %T}\nFull thread dump newvm ({}, {} mode):\n\n", fmt::localtime(std::time(nullptr)),
+                  library_version(), flags.tiers == Tiers::kInterpreterOnly ? "interpreted" : "mixed");
   stop_the_world(thread, [&] {
     const ThreadSnapshots threads(thread, with_synchronizers);
     for (const ThreadSnapshot& each : threads.all()) text += thread_lines(each, with_synchronizers);
     const auto deadlocks = threads.deadlocks(false);
     for (const auto& cycle : deadlocks) text += deadlock_lines(cycle);
-    if (!deadlocks.empty()) text += fmt::format("\nFound {} deadlock{}.\n\n", deadlocks.size(), deadlocks.size() == 1 ? "" : "s");
+    if (!deadlocks.empty())
+      text += fmt::format("\nFound {} deadlock{}.\n\n", deadlocks.size(), deadlocks.size() == 1 ? "" : "s");
   });
   return text;
 }

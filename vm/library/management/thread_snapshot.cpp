@@ -20,19 +20,13 @@ namespace {
 constexpr std::string_view kOwnable = "java/util/concurrent/locks/AbstractOwnableSynchronizer";
 
 constinit LibraryField java_thread_id{"java/lang/Thread", "tid"};
+constinit LibraryField java_priority{{"java/lang/Thread", 25, "java/lang/Thread$FieldHolder"}, "priority"};
 constinit LibraryField park_blocker{"java/lang/Thread", "parkBlocker"};
 constinit LibraryField exclusive_owner{kOwnable, "exclusiveOwnerThread"};
 
-// From 25 on, some fields of a Thread are in an object of their own, which it lacks until its constructor has run.
-template <typename T>
-T thread_attribute(const Thread& thread, std::string_view name) {
-  static constinit LibraryField holder_field{"java/lang/Thread", "holder"};
-  const Object* holder = jdk_release() >= 25 ? holder_field.get(thread.java_thread) : thread.java_thread;
-  if (holder == nullptr) return {};
-  return LibraryField(jdk_release() >= 25 ? "java/lang/Thread$FieldHolder" : "java/lang/Thread", name).of<T>(holder);
+bool is_shown(const StackFrame& frame) {
+  return !frame.method->has(MethodTrait::kHidden) && !frame.method->holder->is_hidden;
 }
-
-bool is_shown(const StackFrame& frame) { return !frame.method->has(MethodTrait::kHidden) && !frame.method->holder->is_hidden; }
 
 bool is_parked(ThreadStatus status) { return status == ThreadStatus::kParked || status == ThreadStatus::kParkedTimed; }
 
@@ -47,8 +41,6 @@ int64_t java_id_of(const Thread& thread) {
   const Object* java_thread = thread.java_thread;
   return java_thread == nullptr || Thread::of(java_thread) == nullptr ? 0 : java_thread_id.of<int64_t>(java_thread);
 }
-
-bool is_daemon_thread(const Thread& thread) { return thread_attribute<bool>(thread, "daemon"); }
 
 int64_t cpu_nanos_of(const Thread& thread, bool user_only) {
   // The low two bits of one of Linux's CPU clocks say what it counts: 1 for time in user mode.
@@ -81,13 +73,14 @@ ThreadSnapshots::~ThreadSnapshots() {
 }
 
 void ThreadSnapshots::add(Thread& other) {
+  const Object* holder = field_holder(other.java_thread);
   ThreadSnapshot& snapshot = all_.emplace_back(ThreadSnapshot{
       .java_thread = keep(other.java_thread),
       .name = other.name(),
       .id = java_id_of(other),
       .status = other.status(),
-      .is_daemon = is_daemon_thread(other),
-      .priority = thread_attribute<int32_t>(other, "priority"),
+      .is_daemon = holder->field<bool>(java_thread_offsets.daemon),
+      .priority = java_priority.of<int32_t>(holder),
       .system_id = other.system_id,
       .address = other.address(),
       .cpu_nanos = cpu_nanos_of(other),
@@ -165,7 +158,8 @@ void ThreadSnapshots::find_synchronizers() {
 
 ThreadSnapshot* ThreadSnapshots::with_java_thread(const Object* java_thread) {
   if (java_thread == nullptr) return nullptr;
-  const auto found = std::ranges::find(all_, java_thread, [](const ThreadSnapshot& each) { return each.java_thread.get(); });
+  const auto found =
+      std::ranges::find(all_, java_thread, [](const ThreadSnapshot& each) { return each.java_thread.get(); });
   return found == all_.end() ? nullptr : &*found;
 }
 

@@ -13,7 +13,6 @@ namespace newvm::management {
 
 // Thread.getId(), of a thread that is alive; else 0. The world is stopped, or the list locked.
 int64_t java_id_of(const Thread& thread);
-bool is_daemon_thread(const Thread& thread);
 // Of the calling thread, or of any while the list is locked. -1 if the system does not say.
 int64_t cpu_nanos_of(const Thread& thread, bool user_only = false);
 // Newest first, without hidden ones. The world is stopped.
@@ -37,10 +36,10 @@ struct ThreadSnapshot {
   int64_t blocked_count = 0, blocked_millis = 0, waited_count = 0, waited_millis = 0;
 
   std::vector<StackFrame> frames;
-  std::vector<HeldLock> locks;        // newest first, with one that it waits in
-  std::vector<Handle> synchronizers;  // of java.util.concurrent, that it owns; only if they were asked for
-  std::optional<Handle> awaited;      // the object of a monitor, or what it is parked for
-  Address monitor = 0;                // 0 if it is parked
+  std::vector<HeldLock> locks;            // newest first, with one that it waits in
+  std::vector<Handle> synchronizers;      // of java.util.concurrent, that it owns; only if they were asked for
+  std::optional<Handle> awaited;          // the object of a monitor, or what it is parked for
+  Address monitor = 0;                    // 0 if it is parked
   const ThreadSnapshot* owner = nullptr;  // of what it awaits
 };
 
