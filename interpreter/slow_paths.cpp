@@ -2,6 +2,7 @@
 
 #include "interpreter/fusion.h"
 #include "vm/classes/classes.h"
+#include "vm/classes/constants.h"
 #include "vm/classes/exceptions.h"
 #include "vm/creation/new.h"
 #include "vm/heap/card_table.h"
@@ -63,6 +64,17 @@ Quickened quicken_call(Thread& thread, Frame& frame, const Bytecode& bytecode) {
   return {Op::kInvokeStatic, holder};
 }
 
+Op quicken_constant(Thread& thread, Frame& frame, int index) {
+  Klass& from = *frame.method->holder;
+  Object** root = resolve_constant(thread, from, index);
+  if (is_primitive_constant(from.pool(), index)) {
+    frame.ip->constant = unboxed_constant(*root).j;
+    return Op::kConstant;
+  }
+  frame.ip->root = root;
+  return Op::kLoadRoot;
+}
+
 Object* lock_object(const Frame& frame) {
   return frame.method->is_static() ? frame.method->holder->mirror : frame.slots[0].ref;
 }
@@ -82,8 +94,7 @@ const void* quicken(Thread& thread) {
     if (frame.slots[frame.ip->a].ref == nullptr) return handler_of(result.op);
     frame.ip->klass = resolve_klass(thread, from, bytecode.index);
   } else if (bytecode.op == Opcode::kLdc || bytecode.op == Opcode::kLdc2W) {
-    frame.ip->root = resolve_constant(thread, from, bytecode.index);
-    result = {Op::kLoadRoot};
+    result = {quicken_constant(thread, frame, bytecode.index)};
   } else {
     result = quicken_field(thread, frame, bytecode);
   }

@@ -2,6 +2,7 @@
 
 #include "jit/builder/builder.h"
 #include "vm/classes/classes.h"
+#include "vm/classes/constants.h"
 #include "vm/classes/exceptions.h"
 #include "vm/classfile/descriptor.h"
 #include "vm/creation/new.h"
@@ -133,7 +134,8 @@ void Builder::load_constant() {
   }
   Object** root = try_resolve_constant(from, index);
   if (root == nullptr) return deoptimize(Trap::kUnresolved);
-  push(graph_.object(root));
+  if (!is_primitive_constant(from.pool(), index)) return push(graph_.object(root));
+  push(graph_.constant(type_of(dynamic_constant_type(from.pool(), index)), unboxed_constant(*root).j));
 }
 
 void Builder::access_field() {
@@ -156,6 +158,10 @@ void Builder::access_field() {
     if (value->type == Type::kRef && place.first->op == Op::kAllocate) stored_[place] = value;
     return;
   }
+  const newvm::Constancy constancy = constancy_of(*field);
+  if (constancy == newvm::Constancy::kConstant) access.constancy = Constancy::kFinal;
+  if (constancy == newvm::Constancy::kStable) access.constancy = Constancy::kStable;
+  access.is_volatile |= constancy == newvm::Constancy::kCallSiteTarget;
   access.type = type_of(field->type);
   access.klass = klass_by_descriptor(field->descriptor);
   Node* load = add(std::move(access));

@@ -121,16 +121,6 @@ int64_t read_raw(Address address, BasicType type) {
   // clang-format on
 }
 
-// Reflection may change most final instance fields, and System.setOut changes a static one.
-bool never_changes(const Field& field) {
-  const Klass& holder = *field.holder;
-  if (!field.is(kAccFinal)) return false;
-  if (field.is_static()) return holder.is_initialized() && holder.name != "java/lang/System";
-  return holder.is_hidden || holder.name == "java/lang/String" || holder.name == "java/util/Optional" ||
-         holder.name.starts_with("java/lang/invoke/") ||
-         (holder.super != nullptr && holder.super->name == "java/lang/Record");
-}
-
 // Beyond a check that must fail, the object may be of any class or length.
 bool has_place_for(const Node& load, const Object* object) {
   const Klass& klass = *object->klass();
@@ -143,7 +133,7 @@ bool has_place_for(const Node& load, const Object* object) {
 Node* fold_constant_load(Graph& graph, Node* load) {
   const Node* base = load->in[0];
   const Object* object = base->object();
-  const bool is_final = load->constancy == Constancy::kFinal || (load->field != nullptr && never_changes(*load->field));
+  const bool is_final = load->constancy == Constancy::kFinal;
   if ((!is_final && load->constancy != Constancy::kStable) || !has_place_for(*load, object)) return load;
   if (load->type != Type::kRef) {
     const int64_t bits = read_raw(reinterpret_cast<Address>(&object->field<char>(load->value)), load->access);

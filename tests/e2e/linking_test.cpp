@@ -103,15 +103,15 @@ TEST(NewerClassFile, MissingLibraryMemberSaysWhichReleaseToCompileFor) {
 }
 
 TEST(Unsupported, FeatureIsNamed) {
-  EXPECT_TRUE(
-      contains(run_changed("concat", "makeConcatWithConstants", "makeConcatWithVariables").err,
-               "does not support the bootstrap method java.lang.invoke.StringConcatFactory.makeConcatWithVariables"));
-  for (const auto& [need, feature] :
-       {std::pair{"lookup", "method handles"}, {"invoke", "method handles"}, {"C", "JNI"}}) {
-    const Outcome outcome = run_newvm({"-cp", fixtures("linking"), "Needs", need});
-    EXPECT_EQ(outcome.status, 1);
-    EXPECT_TRUE(contains(outcome.err, feature));
-  }
+  const Outcome outcome = run_newvm({"-cp", fixtures("linking"), "Needs", "C"});
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_TRUE(contains(outcome.err, "JNI"));
+}
+
+TEST(MethodHandles, JavacsBootstrapsDoNotStartThem) {
+  const Outcome outcome = run_newvm({"-verbose:class", "-cp", fixtures("linking"), "Needs", "bootstraps"});
+  EXPECT_TRUE(contains(outcome.out, "bootstraps Pair[left=1]")) << outcome;
+  EXPECT_FALSE(contains(outcome.out, "java.lang.invoke.LambdaForm"));
 }
 
 TEST(OtherCompilers, PatternSwitchesOfJava17sPreview) {

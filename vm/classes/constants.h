@@ -16,6 +16,9 @@ Constancy constancy_of(const Field& field);
 
 // The type of what `ldc` pushes for a Dynamic entry. Where that is primitive, the entry resolves to a box.
 BasicType dynamic_constant_type(const ConstantPool& pool, int index);
+inline bool is_primitive_constant(const ConstantPool& pool, int index) {
+  return pool.tag(index) == ConstantTag::kDynamic && dynamic_constant_type(pool, index) != BasicType::kObject;
+}
 // As a slot holds it.
 Slot unboxed_constant(const Object* box);
 

@@ -130,10 +130,6 @@ Klass* publish_hidden_klass(NewKlass klass, Klass* nest_host) {
 
 }  // namespace
 
-void check_native_stack(Thread& thread) {
-  if (reinterpret_cast<Address>(__builtin_frame_address(0)) < thread.real_native_limit) throw_stack_overflow(thread);
-}
-
 std::vector<std::string_view> class_list(const ClassFile& file, Bytes attribute) {
   std::vector<std::string_view> names;
   for (size_t at = 2; at + 1 < attribute.size(); at += 2) {

@@ -206,6 +206,10 @@ void throw_stack_overflow(Thread& thread) {
   throw_object(thread, error.get());
 }
 
+void check_native_stack(Thread& thread) {
+  if (reinterpret_cast<Address>(__builtin_frame_address(0)) < thread.real_native_limit) throw_stack_overflow(thread);
+}
+
 void fill_in_stack_trace(Thread& thread, Handle throwable) {
   const std::vector<PackedFrame> frames = capture_frames(thread, throwable->klass(), kMaxBacktraceDepth);
   Object* backtrace = new_array(thread, primitive_array_klass(BasicType::kLong), static_cast<int32_t>(frames.size()));

@@ -43,6 +43,8 @@ void preallocate_errors(Thread& thread);
 // These work with the heap, or the stack, full.
 [[noreturn]] void throw_out_of_memory(Thread& thread, std::string_view message);
 [[noreturn]] void throw_stack_overflow(Thread& thread);
+// For C++ that recurses: throws StackOverflowError in time.
+void check_native_stack(Thread& thread);
 
 // The bytecodes' own exceptions, with HotSpot's messages.
 [[noreturn]] void throw_null_pointer(Thread& thread);

@@ -37,6 +37,10 @@ constexpr InjectedField kInjectedFields[] = {
     {"java/lang/Thread", "jvmti_is_in_VTMS_transition", "Z", 25},
     {"java/lang/Thread", "jfr_epoch", "S", 25},
     {"java/lang/ClassLoader", "loader_data", "J"},
+    // See vm/invoke/method_handles.h.
+    {"java/lang/invoke/MemberName", "vmindex", "J"},
+    {"java/lang/invoke/ResolvedMethodName", "direct", "Ljava/lang/Object;"},
+    {"java/lang/invoke/ResolvedMethodName", "dispatched", "Ljava/lang/Object;"},
 };
 
 constexpr std::pair<std::string_view, ReferenceType> kReferenceClasses[] = {

@@ -50,8 +50,8 @@ struct KlassRecord {
   Object** initialization_error = nullptr;
   std::string failed_in_thread;
 
-  std::map<int, Object**> failed_entries;          // of the constant pool, with their errors
-  std::map<const uint8_t*, Method*> lambda_sites;  // by the address of the invokedynamic
+  std::map<const uint8_t*, std::atomic<void*>> call_sites;  // the method of each, by the address of its invokedynamic
+  std::map<const std::atomic<void*>*, Object**> failures;   // errors, by the entry or call site that has no answer
 };
 
 struct DiscardKlass {
@@ -82,8 +82,6 @@ Klass* load_class_for(Thread& thread, Klass& from, std::string_view name);
 // To add to the message when `from` needs something that the class library lacks; empty if there is no advice.
 std::string release_advice(const Klass& from);
 
-// Hierarchies are walked by recursion: throws StackOverflowError in time.
-void check_native_stack(Thread& thread);
 // The names in an attribute that is a list of classes, such as NestMembers.
 std::vector<std::string_view> class_list(const ClassFile& file, Bytes attribute);
 // For -verbose:class and the trace.

@@ -25,35 +25,52 @@ T* cached(const Klass& from, int index) {
 
 // The first answer stands.
 template <typename T>
-T* remember(Klass& from, int index, T* answer) {
+T* remember(std::atomic<void*>& place, T* answer) {
   void* first = nullptr;
-  if (answer == nullptr || from.resolved[index].compare_exchange_strong(first, answer)) return answer;
+  if (answer == nullptr || place.compare_exchange_strong(first, answer)) return answer;
   return static_cast<T*>(first);
 }
 
-// Even if the class turns up later, an entry that has failed with a LinkageError must fail again.
-template <typename Resolve>
-auto remembering_failure(Thread& thread, Klass& from, int index, const Resolve& resolve) {
-  std::map<int, Object**>& failures = from.record->failed_entries;
-  std::unique_lock lock(class_tables_mutex);
-  const auto failure = failures.find(index);
-  Object** error = failure != failures.end() ? failure->second : nullptr;
-  lock.unlock();
-  if (error != nullptr) throw_again(thread, Handle(error));
+// The first outcome for a place stands, be it an answer or a LinkageError: even if a missing class turns up later, or
+// in another thread at the same time. These two give the error if that is what stands, else null.
+Object** offer_answer(Klass& from, std::atomic<void*>& place, void* answer) {
+  const std::lock_guard lock(class_tables_mutex);
+  const auto failure = from.record->failures.find(&place);
+  if (failure != from.record->failures.end()) return failure->second;
+  remember(place, answer);
+  return nullptr;
+}
+
+Object** offer_error(Klass& from, const std::atomic<void*>& place, Object* error) {
+  const std::lock_guard lock(class_tables_mutex);
+  if (place.load() != nullptr) return nullptr;
+  Object**& first = from.record->failures[&place];
+  if (first == nullptr) first = new_global_root(error);
+  return first;
+}
+
+template <typename T>
+T* resolve_once(Thread& thread, Klass& from, std::atomic<void*>& place, FunctionRef<T*()> resolve) {
+  Object** error = offer_answer(from, place, nullptr);
   try {
-    return resolve();
+    if (error == nullptr) error = offer_answer(from, place, resolve());
   } catch (const JavaException&) {
-    if (is_instance_of(thread.exception, "java/lang/LinkageError")) {
-      const std::lock_guard relock(class_tables_mutex);
-      failures.emplace(index, new_global_root(thread.exception));
-    }
-    throw;
+    if (!is_instance_of(thread.exception, "java/lang/LinkageError")) throw;
+    error = offer_error(from, place, thread.exception);
+    if (error != nullptr && *error == thread.exception) throw;
+    take_exception(thread);
   }
+  if (error != nullptr) throw_again(thread, Handle(error));
+  return static_cast<T*>(place.load());
 }
 
 std::string access_words(uint16_t access) {
   return fmt::format("{}{}{}", (access & kAccAbstract) != 0 ? "abstract " : "",
                      (access & kAccProtected) != 0 ? "protected " : "", (access & kAccPrivate) != 0 ? "private " : "");
+}
+
+std::string describe_member(const Klass& named, const MemberRef& method) {
+  return describe_method(fmt::format("{}.{}", named.external_name(), method.name), method.descriptor);
 }
 
 // Without a thread, every step that would load, link or throw gives null instead.
@@ -65,17 +82,21 @@ class Resolver {
     if (auto* known = cached<Klass>(from_, index)) return known;
     const std::string_view name = from_.pool().text(index);
     if (thread_ != nullptr) {
-      return remembering_failure(*thread_, from_, index,
-                                 [&] { return accept_klass(index, load_class_for(*thread_, from_, name)); });
+      return resolve_once<Klass>(*thread_, from_, from_.resolved[index],
+                                 [&] { return accessible(load_class_for(*thread_, from_, name)); });
     }
-    if (has_failed(index)) return nullptr;
-    return accept_klass(index, name == from_.file->name ? &from_ : find_loaded_class(from_.loader, name));
+    offer_answer(from_, from_.resolved[index], accessible(name == from_.file->name ? &from_ : find_loaded_class(from_.loader, name)));
+    return cached<Klass>(from_, index);
   }
 
   // `user` is null where no method's code is concerned.
   const Field* field(int index, Opcode op, const Method* user) {
     auto* field = cached<const Field>(from_, index);
-    if (field == nullptr) field = remember(from_, index, const_cast<Field*>(find_field(from_.pool().member(index))));
+    if (field == nullptr) {
+      const MemberRef member = from_.pool().member(index);
+      const Klass* named = klass(member.class_index);
+      if (named != nullptr) field = remember(from_.resolved[index], const_cast<Field*>(find_field(*named, member)));
+    }
     if (field == nullptr) return nullptr;
     const auto name = [&] { return fmt::format("{}.{}", field->holder->external_name(), field->name); };
     const bool wants_static = op == Opcode::kGetstatic || op == Opcode::kPutstatic;
@@ -107,21 +128,58 @@ class Resolver {
     const MemberRef member = from_.pool().member(index);
     Klass* named = klass(member.class_index);
     if (named == nullptr) return std::nullopt;
+    if (Method* declared = signature_polymorphic(*named, member.name)) return polymorphic_call(index, *declared, op);
     auto* method = cached<Method>(from_, index);
-    if (op == Opcode::kInvokevirtual && is_signature_polymorphic(*named, member.name)) {
-      if (method == nullptr && thread_ != nullptr) {
-        method = remember(from_, index, link_polymorphic_call(*thread_, from_, *named, member));
-      }
-      if (method == nullptr) return std::nullopt;
-      return CallTarget{method, CallTarget::kDirect, named};
-    }
-    if (method == nullptr) method = remember(from_, index, find_method(*named, member, from_.pool().tag(index), op));
-    if (method != nullptr) method = check_invocation(*method, *named, op);
+    if (method == nullptr) method = remember(from_.resolved[index], find_method(*named, member, from_.pool().tag(index), op));
+    return call(method, *named, op);
+  }
+
+  std::optional<CallTarget> call(Method* method, Klass& named, Opcode op) {
+    if (method != nullptr) method = check_invocation(*method, named, op);
     if (method == nullptr || !link(method->holder)) return std::nullopt;
-    const bool direct = op == Opcode::kInvokestatic || op == Opcode::kInvokespecial || method->table_index < 0 ||
-                        method->is(kAccFinal) || (named->is(kAccFinal) && !method->holder->is_interface());
-    if (direct) return CallTarget{method, CallTarget::kDirect, named};
-    return CallTarget{method, method->holder->is_interface() ? CallTarget::kItable : CallTarget::kVtable, named};
+    return call_target(*method, &named, op);
+  }
+
+  Klass* accessible(Klass* klass) {
+    if (klass == nullptr || can_access_class(&from_, klass)) return klass;
+    const Klass* element = bottom_klass(klass);
+    return refuse(kIllegalAccessError, [&] {
+      return fmt::format("failed to access class {} from class {} ({})", element->external_name(),
+                         from_.external_name(), describe_modules(element, &from_));
+    });
+  }
+
+  const Field* find_field(const Klass& named, const MemberRef& member) {
+    const Field* field = look_up_field(named, member.name, member.descriptor);
+    if (field == nullptr) {
+      return refuse("java/lang/NoSuchFieldError", [&] { return std::string(member.name) + advice_for(named); });
+    }
+    const auto what = [&] { return fmt::format("field {}.{}", field->holder->external_name(), field->name); };
+    return may_use(named, field->holder, field->access, member, what) ? field : nullptr;
+  }
+
+  bool has_right_tag(const Klass& named, const MemberRef& member, ConstantTag tag, Opcode op) {
+    if (named.is_interface() == (tag == ConstantTag::kInterfaceMethodRef)) return true;
+    refuse(kIncompatibleClassChangeError, [&] {
+      if (op == Opcode::kInvokestatic || op == Opcode::kInvokespecial) {
+        return fmt::format("Method {} must be {}Methodref constant", describe_member(named, member),
+                           named.is_interface() ? "Interface" : "");
+      }
+      return named.is_interface() ? fmt::format("Found interface {}, but class was expected", named.external_name())
+                                  : fmt::format("Found class {}, but interface was expected", named.external_name());
+    });
+    return false;
+  }
+
+  Method* find_method(const Klass& named, const MemberRef& member, ConstantTag tag, Opcode op) {
+    if (!has_right_tag(named, member, tag, op)) return nullptr;
+    Method* method = look_up_method(named, member.name, member.descriptor);
+    if (method == nullptr || (method->is_constructor() && method->holder != &named)) {
+      return refuse("java/lang/NoSuchMethodError", [&] { return describe_member(named, member) + advice_for(named); });
+    }
+    const uint16_t access = named.is_array() && member.name == "clone" ? uint16_t{kAccPublic} : method->access;
+    const auto what = [&] { return "method " + describe_method(*method); };
+    return may_use(named, method->holder, access, member, what) ? method : nullptr;
   }
 
  private:
@@ -130,23 +188,23 @@ class Resolver {
     return nullptr;
   }
 
-  bool has_failed(int index) {
-    const std::lock_guard lock(class_tables_mutex);
-    return from_.record->failed_entries.contains(index);
-  }
-
   bool link(Klass* klass) {
     if (thread_ != nullptr) link_class(*thread_, klass);
     return klass->state != KlassState::kLoaded;
   }
 
-  Klass* accept_klass(int index, Klass* klass) {
-    if (klass == nullptr || can_access_class(&from_, klass)) return remember(from_, index, klass);
-    const Klass* element = bottom_klass(klass);
-    return refuse(kIllegalAccessError, [&] {
-      return fmt::format("failed to access class {} from class {} ({})", element->external_name(),
-                         from_.external_name(), describe_modules(element, &from_));
-    });
+  std::optional<CallTarget> polymorphic_call(int index, Method& declared, Opcode op) {
+    Klass& named = *declared.holder;
+    const MemberRef member = from_.pool().member(index);
+    auto* linked = cached<Method>(from_, index);
+    if (linked == nullptr && thread_ == nullptr) return std::nullopt;
+    if (check_invocation(declared, named, op) == nullptr) return std::nullopt;
+    if (linked == nullptr) {
+      find_method(named, {0, declared.name, declared.descriptor}, from_.pool().tag(index), op);
+      linked = resolve_once<Method>(*thread_, from_, from_.resolved[index],
+                                    [&] { return link_polymorphic_call(*thread_, from_, named, member); });
+    }
+    return CallTarget{linked, CallTarget::kDirect, &named};
   }
 
   // The checks that fields and methods share. `what` is like "field demo.Point.x".
@@ -159,6 +217,8 @@ class Resolver {
       });
       return false;
     }
+    // The library's own classes reach those of other loaders only through a Lookup, which compares the types itself.
+    if (from_.loader == boot_loader()) return true;
     const std::string_view type = add_loader_constraints(from_.loader, holder->loader, member.descriptor);
     if (!type.empty() && thread_ != nullptr) throw_constraint_violation(*thread_, from_, *holder, what(), type);
     return type.empty();
@@ -170,40 +230,6 @@ class Resolver {
     }
     const auto in_library = [](const Klass* super) { return !super->is_user; };
     return std::ranges::any_of(named.secondary_supers, in_library) ? release_advice(from_) : "";
-  }
-
-  const Field* find_field(const MemberRef& member) {
-    const Klass* named = klass(member.class_index);
-    if (named == nullptr) return nullptr;
-    const Field* field = look_up_field(*named, member.name, member.descriptor);
-    if (field == nullptr) {
-      return refuse("java/lang/NoSuchFieldError", [&] { return std::string(member.name) + advice_for(*named); });
-    }
-    const auto what = [&] { return fmt::format("field {}.{}", field->holder->external_name(), field->name); };
-    return may_use(*named, field->holder, field->access, member, what) ? field : nullptr;
-  }
-
-  Method* find_method(const Klass& named, const MemberRef& member, ConstantTag tag, Opcode op) {
-    const auto wanted = [&] {
-      return describe_method(fmt::format("{}.{}", named.external_name(), member.name), member.descriptor);
-    };
-    if (named.is_interface() != (tag == ConstantTag::kInterfaceMethodRef)) {
-      return refuse(kIncompatibleClassChangeError, [&] {
-        if (op == Opcode::kInvokestatic || op == Opcode::kInvokespecial) {
-          return fmt::format("Method {} must be {}Methodref constant", wanted(),
-                             named.is_interface() ? "Interface" : "");
-        }
-        return named.is_interface() ? fmt::format("Found interface {}, but class was expected", named.external_name())
-                                    : fmt::format("Found class {}, but interface was expected", named.external_name());
-      });
-    }
-    Method* method = look_up_method(named, member.name, member.descriptor);
-    if (method == nullptr || (method->is_constructor() && method->holder != &named)) {
-      return refuse("java/lang/NoSuchMethodError", [&] { return wanted() + advice_for(named); });
-    }
-    const uint16_t access = named.is_array() && member.name == "clone" ? uint16_t{kAccPublic} : method->access;
-    const auto what = [&] { return "method " + describe_method(*method); };
-    return may_use(named, method->holder, access, member, what) ? method : nullptr;
   }
 
   // One entry may serve several kinds of invoke, so these checks are not remembered.
@@ -256,23 +282,26 @@ const Field* interface_field(const Klass& klass, std::string_view name, std::str
   return nullptr;
 }
 
-// A lambda's class belongs to its call site. What other bootstraps make depends on the entry alone.
-Method* linked_call_site(Method& from, const Bytecode& bytecode) {
-  if (auto* shared = cached<Method>(*from.holder, bytecode.index)) return shared;
+// Each invokedynamic is a call site of its own, even where several name one entry.
+std::atomic<void*>& call_site_of(Method& from, const Bytecode& bytecode) {
   const std::lock_guard lock(class_tables_mutex);
-  const auto& sites = from.holder->record->lambda_sites;
-  const auto site = sites.find(&from.code().bytes[bytecode.bci]);
-  return site != sites.end() ? site->second : nullptr;
+  return from.holder->record->call_sites[&from.code().bytes[bytecode.bci]];
+}
+
+Method* linked_call_site(Method& from, const Bytecode& bytecode) {
+  Klass& klass = *from.holder;
+  std::atomic<void*>& site = call_site_of(from, bytecode);
+  offer_answer(klass, site, cached<Method>(klass, bytecode.index));
+  return static_cast<Method*>(site.load());
 }
 
 Method* resolve_call_site(Thread& thread, Method& from, const Bytecode& bytecode) {
   if (Method* known = linked_call_site(from, bytecode)) return known;
   Klass& klass = *from.holder;
-  const CallSite site =
-      remembering_failure(thread, klass, bytecode.index, [&] { return link_call_site(thread, klass, bytecode.index); });
-  if (!site.is_lambda) return remember(klass, bytecode.index, site.method);
-  const std::lock_guard lock(class_tables_mutex);
-  return klass.record->lambda_sites.emplace(&from.code().bytes[bytecode.bci], site.method).first->second;
+  return resolve_once<Method>(thread, klass, call_site_of(from, bytecode), [&] {
+    const CallSite site = link_call_site(thread, klass, bytecode.index);
+    return site.shared ? remember(klass.resolved[bytecode.index], site.method) : site.method;
+  });
 }
 
 }  // namespace
@@ -311,6 +340,30 @@ CallTarget resolve_method_entry(Thread& thread, Klass& from, int index, Opcode o
   return Resolver(&thread, from).call(index, op).value();
 }
 
+void check_method_tag(Thread& thread, Klass& from, int index) {
+  const MemberRef member = from.pool().member(index);
+  Resolver resolver(&thread, from);
+  resolver.has_right_tag(*resolver.klass(member.class_index), member, from.pool().tag(index), Opcode::kInvokestatic);
+}
+
+Klass* resolve_descriptor(Thread& thread, Klass& from, std::string_view descriptor) {
+  return Resolver(&thread, from).accessible(load_descriptor(thread, from.loader, descriptor));
+}
+
+CallTarget resolve_named_method(Thread& thread, Klass& from, Klass& named, const MemberRef& member, Opcode op) {
+  const bool of_interface = op == Opcode::kInvokeinterface || (op != Opcode::kInvokevirtual && named.is_interface());
+  const ConstantTag tag = of_interface ? ConstantTag::kInterfaceMethodRef : ConstantTag::kMethodRef;
+  Resolver resolver(&thread, from);
+  return resolver.call(resolver.find_method(named, member, tag, op), named, op).value();
+}
+
+CallTarget call_target(Method& method, Klass* named, Opcode op) {
+  const bool direct = op == Opcode::kInvokestatic || op == Opcode::kInvokespecial || method.table_index < 0 ||
+                      method.is(kAccFinal) || (named->is(kAccFinal) && !method.holder->is_interface());
+  if (direct) return {&method, CallTarget::kDirect, named};
+  return {&method, method.holder->is_interface() ? CallTarget::kItable : CallTarget::kVtable, named};
+}
+
 CallTarget resolve_call(Thread& thread, Method& from, const Bytecode& bytecode) {
   if (bytecode.op != Opcode::kInvokedynamic) {
     return resolve_method_entry(thread, *from.holder, bytecode.index, bytecode.op);
@@ -326,10 +379,13 @@ Object** resolve_constant(Thread& thread, Klass& from, int index) {
     mirror_of(thread, klass);
     return &klass->mirror;
   }
+  if (from.pool().tag(index) == ConstantTag::kString) {
+    const Untraced untraced(Errand::kLiteral);
+    return remember(from.resolved[index], new_global_root(intern(thread, from.pool().text(index))));
+  }
   const Untraced untraced;
-  Object* value = from.pool().tag(index) == ConstantTag::kString ? intern(thread, from.pool().text(index))
-                                                                 : link_constant(thread, from, index);
-  return remember(from, index, new_global_root(value));
+  return resolve_once<Object*>(thread, from, from.resolved[index],
+                               [&] { return new_global_root(link_constant(thread, from, index)); });
 }
 
 Klass* try_resolve_klass(Klass& from, int index) { return Resolver(nullptr, from).klass(index); }

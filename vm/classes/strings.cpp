@@ -57,16 +57,17 @@ Object* find_or_add(std::u16string_view text, Object* candidate) {
 Object* new_string(Thread& thread, std::u16string_view text) {
   const int8_t coder = std::ranges::all_of(text, [](char16_t c) { return c <= 0xff; }) ? kLatin1 : kUtf16;
   const auto size = static_cast<int32_t>(text.size() << coder);
-  const Local value(thread, new_array(thread, primitive_array_klass(BasicType::kByte), size));
+  // In HotSpot's order, which shows in their addresses.
+  const Local string(thread, new_instance(thread, well_known.string));
+  Object* value = new_array(thread, primitive_array_klass(BasicType::kByte), size);
   if (coder == kLatin1) {
     std::ranges::copy(text, value->elements<uint8_t>());
   } else {
     std::ranges::copy(text, value->elements<char16_t>());
   }
-  Object* string = new_instance(thread, well_known.string);
-  store_reference(string, string_offsets().value, value.get());
+  store_reference(string.get(), string_offsets().value, value);
   string->field<int8_t>(string_offsets().coder) = coder;
-  return string;
+  return string.get();
 }
 
 Object* new_string(Thread& thread, std::string_view text) { return new_string(thread, to_utf16(text)); }

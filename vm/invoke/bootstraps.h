@@ -9,7 +9,7 @@
 
 namespace newvm {
 
-// An invokedynamic that is being linked. Each reader throws BootstrapMethodError for an argument of another kind.
+// An invokedynamic that is being linked. Each reader throws CannotWrite for an argument of another kind.
 struct DynamicCall {
   Thread& thread;
   Klass& host;
@@ -17,7 +17,6 @@ struct DynamicCall {
   std::string_view descriptor;
   std::vector<int> arguments;  // of the bootstrap method: entries of the host's constant pool
 
-  [[noreturn]] void refuse(std::string_view reason) const;
   // The constant-pool entry of an argument.
   [[nodiscard]] int entry(size_t argument, ConstantTag tag) const;
   // Of a String or MethodType.

@@ -7,6 +7,7 @@
 #include "vm/classes/exceptions.h"
 #include "vm/classes/klass_record.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/invoke/method_handles.h"
 
 namespace newvm {
 namespace {
@@ -63,9 +64,8 @@ void put_bytes(std::vector<uint8_t>& buffer, const auto& bytes) {
   buffer.insert(buffer.end(), bytes.begin(), bytes.end());
 }
 
-void check_size(Thread& thread, size_t size) {
-  if (size <= kMaxU2) return;
-  throw_new(thread, "java/lang/BootstrapMethodError", "the call site needs more than a class file can hold");
+void check_size(size_t size) {
+  if (size > kMaxU2) throw CannotWrite();
 }
 
 }  // namespace
@@ -79,21 +79,28 @@ bool can_convert(std::string_view from, std::string_view to) {
   return source == nullptr || target == nullptr || source->widens_to.find(target->descriptor) != std::string_view::npos;
 }
 
-ClassBuilder::ClassBuilder(Thread& thread, Klass& host, std::string_view purpose) : thread_(thread), host_(host) {
+ClassBuilder::ClassBuilder(Thread& thread, Klass& host, std::string_view purpose) : thread_(thread), host_(host), super_(well_known.object) {
   static std::atomic<int> count{0};
   this_entry_ =
       add_entry(ConstantTag::kClass, {utf8_entry(fmt::format("{}$${}${}", host.file->name, purpose, ++count))});
 }
 
+ClassBuilder ClassBuilder::for_handles(Thread& thread, std::string_view purpose) {
+  Klass* host = load_class(thread, boot_loader(), kMethodHandleClass);
+  ClassBuilder code(thread, *host, purpose);
+  code.mark_as_adapter();
+  return code;
+}
+
 int ClassBuilder::add_entry(ConstantTag tag, std::initializer_list<int> u2s) {
-  check_size(thread_, entry_count_ + 2);
+  check_size(entry_count_ + 2);
   pool_.push_back(static_cast<uint8_t>(tag));
   put_u2(pool_, u2s);
   return entry_count_++;
 }
 
 int ClassBuilder::utf8_entry(std::string_view text) {
-  check_size(thread_, text.size());
+  check_size(text.size());
   const int entry = add_entry(ConstantTag::kUtf8, {static_cast<int>(text.size())});
   put_bytes(pool_, text);
   return entry;
@@ -134,7 +141,7 @@ void ClassBuilder::add_interface(Klass* interface) {
 }
 
 void ClassBuilder::write_member(Buffer& table, uint16_t access, std::string_view name, std::string_view descriptor) {
-  const bool has_code = descriptor.starts_with('(') && (access & kAccNative) == 0;
+  const bool has_code = descriptor.starts_with('(') && (access & (kAccNative | kAccAbstract)) == 0;
   put_u2(table, {access, utf8_entry(name), utf8_entry(descriptor), has_code ? 1 : 0});
 }
 
@@ -147,6 +154,7 @@ int ClassBuilder::add_field(uint16_t access, std::string_view name, std::string_
 std::vector<Variable> ClassBuilder::begin_method(uint16_t access, std::string_view name, std::string_view descriptor) {
   end_method();
   ++method_count_;
+  is_abstract_ |= (access & kAccAbstract) != 0;
   write_member(methods_, access, name, descriptor);
   max_locals_ = (access & kAccStatic) != 0 ? 0 : 1;
   std::vector<Variable> parameters;
@@ -166,7 +174,7 @@ int ClassBuilder::add_native_method(std::string_view name, std::string_view desc
 void ClassBuilder::end_method() {
   if (code_.empty()) return;
   constexpr int kCodeAttributeOverhead = 12;
-  check_size(thread_, code_.size() + kCodeAttributeOverhead);
+  check_size(code_.size() + kCodeAttributeOverhead);
   const int size = static_cast<int>(code_.size());
   put_u2(methods_, {utf8_entry("Code"), 0, size + kCodeAttributeOverhead});
   put_u2(methods_, {max_locals_ + 2 * field_count_ + kStackMargin, max_locals_, 0, size});
@@ -198,6 +206,11 @@ void ClassBuilder::push_string(std::string_view text) {
   emit(kLdcW, add_entry(ConstantTag::kString, {utf8_entry(text)}));
 }
 
+// The entry is resolved from the start, so nobody reads the text.
+void ClassBuilder::push_object(Object* object) {
+  emit(kLdcW, resolved(add_entry(ConstantTag::kString, {utf8_entry("")}), new_global_root(object)));
+}
+
 void ClassBuilder::emit_local(Opcode int_form, Variable variable) {
   if (variable.slot > UINT8_MAX) {
     emit(kWide);
@@ -223,6 +236,10 @@ void ClassBuilder::invoke(Opcode op, Klass* named, Method& method) {
   const ConstantTag tag = named->is_interface() ? ConstantTag::kInterfaceMethodRef : ConstantTag::kMethodRef;
   emit(op, resolved(member_entry(tag, class_entry(named), method.name, method.descriptor), &method));
   if (op == kInvokeinterface) put_u2(code_, {method.argument_slots << 8});
+}
+
+bool ClassBuilder::library_has(std::string_view class_name, std::string_view name, std::string_view descriptor) {
+  return load_class(thread_, boot_loader(), class_name)->find_method(name, descriptor) != nullptr;
 }
 
 void ClassBuilder::invoke_library(std::string_view class_name, std::string_view name, std::string_view descriptor) {
@@ -280,6 +297,7 @@ int ClassBuilder::branch(Opcode op) {
 
 void ClassBuilder::bind(int branch) {
   const int distance = static_cast<int>(code_.size()) - branch;
+  if (distance > INT16_MAX) throw CannotWrite();
   code_[branch + 1] = distance >> 8;
   code_[branch + 2] = distance;
 }
@@ -287,7 +305,7 @@ void ClassBuilder::bind(int branch) {
 ClassBuilder::Buffer ClassBuilder::class_file() {
   end_method();
   Buffer body;
-  put_u2(body, {kAccFinal | kAccSuper | kAccSynthetic, this_entry_, class_entry(well_known.object)});
+  put_u2(body, {(is_abstract_ ? kAccAbstract : kAccFinal) | kAccSuper | kAccSynthetic, this_entry_, class_entry(super_)});
   put_u2(body, {static_cast<int>(interfaces_.size())});
   for (Klass* interface : interfaces_) put_u2(body, {class_entry(interface)});
   put_u2(body, {field_count_});
@@ -307,10 +325,12 @@ Method* ClassBuilder::finish() {
   Buffer bytes = class_file();
   std::unique_ptr<ClassFile> file = ClassFile::parse_trusted(bytes);
   file->owned_bytes = std::move(bytes);
-  NewKlass made = make_klass(std::move(file), host_.loader, well_known.object, interfaces_);
+  NewKlass made = make_klass(std::move(file), host_.loader, super_, interfaces_);
   made->is_hidden = true;
   made->is_user = host_.is_user;
   made->record->trusted = true;
+  made->record->is_adapter = is_adapter_;
+  if (is_adapter_) std::ranges::for_each(made->methods, &Method::mark_as_adapter);
   made->record->nestmate = &host_;
   made->record->module = host_.record->module;
   made->record->source = host_.external_name();

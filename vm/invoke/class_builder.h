@@ -27,10 +27,18 @@ bool can_convert(std::string_view from, std::string_view to);
 // "java/lang/Integer" for an int.
 std::string_view box_class_of(BasicType primitive);
 
+// Thrown where the VM's own linkers cannot write what is asked for. The library then links the call site, or says what
+// is wrong with it.
+struct CannotWrite {};
+
 class ClassBuilder {
  public:
   // The class is called Host$$Purpose$1.
   ClassBuilder(Thread& thread, Klass& host, std::string_view purpose);
+  // An adapter that belongs to java.lang.invoke.
+  static ClassBuilder for_handles(Thread& thread, std::string_view purpose);
+  // See KlassRecord::is_adapter and MethodTrait::kAdapter.
+  void mark_as_adapter() { is_adapter_ = true; }
 
   // Entries of the constant pool. Those made from a Klass, Field or Method are resolved from the start.
   [[nodiscard]] int this_entry() const { return this_entry_; }
@@ -40,6 +48,7 @@ class ClassBuilder {
   int field_entry(const Field& field);
   int method_entry(int class_entry, std::string_view name, std::string_view descriptor);
 
+  void extend(Klass* super) { super_ = super; }
   void add_interface(Klass* interface);
   // Returns an entry for it.
   int add_field(uint16_t access, std::string_view name, std::string_view descriptor);
@@ -53,6 +62,7 @@ class ClassBuilder {
   void push_int(int32_t value);
   void push_long(int64_t value);
   void push_string(std::string_view text);
+  void push_object(Object* object);
   void load(Variable variable) { emit_local(Opcode::kIload, variable); }
   void store(Variable variable) { emit_local(Opcode::kIstore, variable); }
   // Pops a value into a new variable.
@@ -60,6 +70,7 @@ class ClassBuilder {
   void return_value(std::string_view descriptor);
   void invoke(Opcode op, Klass* named, Method& method);
   // A method that this class of the JDK declares.
+  bool library_has(std::string_view class_name, std::string_view name, std::string_view descriptor);
   void invoke_library(std::string_view class_name, std::string_view name, std::string_view descriptor);
   // Widens, boxes, unboxes, casts or drops the value on the stack. From void, it pushes zero.
   void convert(std::string_view from, std::string_view to);
@@ -85,6 +96,8 @@ class ClassBuilder {
 
   Thread& thread_;
   Klass& host_;
+  Klass* super_;
+  bool is_adapter_ = false, is_abstract_ = false;
   Buffer pool_, fields_, methods_, code_;
   int entry_count_ = 1, field_count_ = 0, method_count_ = 0;
   int max_locals_ = 0;

@@ -53,7 +53,7 @@ class LambdaWriter {
 
  private:
   void implement(Klass* interface) {
-    if (!interface->is_interface()) call_.refuse(interface->external_name() + " is not an interface");
+    if (!interface->is_interface()) throw CannotWrite();
     code_.add_interface(interface);
   }
 
@@ -76,7 +76,7 @@ class LambdaWriter {
 
   // With the host's rights, not the generated class's.
   void resolve_implementation() {
-    if (handle_.kind < kRefInvokeVirtual || call_.name.starts_with('<')) call_.refuse("a lambda must be a method");
+    if (handle_.kind < kRefInvokeVirtual || call_.name.starts_with('<')) throw CannotWrite();
     constexpr Opcode kInvokes[] = {kInvokevirtual, kInvokestatic, kInvokespecial, kInvokespecial, kInvokeinterface};
     invoke_ = kInvokes[handle_.kind - kRefInvokeVirtual];
     target_ = resolve_method_entry(call_.thread, call_.host, handle_.member_index, invoke_);
@@ -92,7 +92,7 @@ class LambdaWriter {
 
   void convert(std::string_view from, std::string_view to) {
     if (!can_convert(from, to) || (from == "V" && to != "V")) {
-      call_.refuse(fmt::format("{} is not convertible to {}", source_type_name(from), source_type_name(to)));
+      throw CannotWrite();
     }
     code_.convert(from, to);
   }
@@ -125,7 +125,7 @@ class LambdaWriter {
     const std::vector<Variable> arguments = code_.begin_method(kAccPublic, call_.name, type);
     const std::vector<std::string_view> instantiated = parameter_descriptors(instantiated_type_);
     if (captured_.size() + arguments.size() != parameters_.size() || arguments.size() != instantiated.size()) {
-      call_.refuse("the implementation takes another number of arguments");
+      throw CannotWrite();
     }
     if (handle_.kind == kRefNewInvokeSpecial) {
       code_.emit(kNew, code_.class_entry(target_.named));

@@ -5,6 +5,7 @@
 #include "vm/classes/resolution.h"
 #include "vm/classes/strings.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/creation/origin.h"
 #include "vm/invoke/bootstraps.h"
 
 namespace newvm {
@@ -102,9 +103,9 @@ Method* link_record_method(const DynamicCall& call) {
   Components components;
   for (size_t i = kFirstGetter; i < call.arguments.size(); ++i) {
     const MethodHandleRef getter = call.method_handle(i);
-    if (getter.kind != kRefGetField) call.refuse("newvm supports only fields as a record's components");
+    if (getter.kind != kRefGetField) throw CannotWrite();
     components.push_back(resolve_field_entry(call.thread, call.host, getter.member_index, kGetfield));
-    if (!record->is_subtype_of(components.back()->holder)) call.refuse("a component is not the record's");
+    if (!record->is_subtype_of(components.back()->holder)) throw CannotWrite();
   }
   const std::string self = descriptor_of(call.text(kRecordClass, ConstantTag::kClass));
   const auto is = [&](std::string_view name, std::string_view rest) {
@@ -119,9 +120,11 @@ Method* link_record_method(const DynamicCall& call) {
   } else if (is("equals", "Ljava/lang/Object;)Z")) {
     emit_equals(code, record, parameters[0], parameters[1], components);
   } else {
-    call.refuse("that is not one of a record's methods");
+    throw CannotWrite();
   }
-  return code.finish();
+  Method* method = code.finish();
+  if (call.name == "toString") note_concatenation(*method);
+  return method;
 }
 
 }  // namespace newvm

@@ -6,6 +6,7 @@
 
 #include "vm/base/text.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/creation/origin.h"
 #include "vm/invoke/bootstraps.h"
 
 namespace newvm {
@@ -41,6 +42,14 @@ Variable make_printable(ClassBuilder& code, Variable value) {
   return code.store_new(kStringDescriptor);
 }
 
+// Java 25's helper can only prepend a value together with a text before it.
+void emit_prepend(ClassBuilder& code, std::string_view type) {
+  const std::string descriptor = fmt::format("(J[B{})J", type);
+  if (code.library_has(kHelper, "prepend", descriptor)) return code.invoke_library(kHelper, "prepend", descriptor);
+  code.push_string("");
+  code.invoke_library(kHelper, "prepend", fmt::format("(J[B{}{})J", type, kStringDescriptor));
+}
+
 }  // namespace
 
 void emit_concatenation(ClassBuilder& code, const std::vector<std::string>& texts, std::vector<Variable> values) {
@@ -57,12 +66,12 @@ void emit_concatenation(ClassBuilder& code, const std::vector<std::string>& text
     if (i < values.size()) {
       code.load(bytes);
       code.load(values[i]);
-      code.invoke_library(kHelper, "prepend", fmt::format("(J[B{})J", values[i].descriptor));
+      emit_prepend(code, values[i].descriptor);
     }
     if (texts[i].empty()) continue;
     code.load(bytes);
     code.push_string(texts[i]);
-    code.invoke_library(kHelper, "prepend", "(J[BLjava/lang/String;)J");
+    emit_prepend(code, kStringDescriptor);
   }
   const Variable coder = code.store_new("J");
   code.load(bytes);
@@ -88,12 +97,14 @@ Method* link_concat(const DynamicCall& call) {
   }
   const std::string_view result = return_descriptor(call.descriptor);
   if (texts.size() != values.size() + 1 || basic_type(result) != BasicType::kObject) {
-    call.refuse("the recipe does not match the descriptor");
+    throw CannotWrite();
   }
   emit_concatenation(code, texts, values);
   code.convert(kStringDescriptor, result);
   code.emit(Opcode::kAreturn);
-  return code.finish();
+  Method* method = code.finish();
+  note_concatenation(*method);
+  return method;
 }
 
 }  // namespace newvm

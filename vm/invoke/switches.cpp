@@ -20,7 +20,7 @@ class SwitchWriter {
   Method* write() {
     const std::vector<Variable> parameters = code_.begin_method(kAccStatic, "select", call_.descriptor);
     if (parameters.size() != 2 || parameters[1].descriptor != "I" || return_descriptor(call_.descriptor) != "I") {
-      call_.refuse("a switch takes a selector and a label to start from");
+      throw CannotWrite();
     }
     selector_ = parameters[0];
     restart_ = parameters[1];
@@ -93,6 +93,7 @@ class SwitchWriter {
 
   // From 21 on javac writes the label Colour.RED as EnumDesc.of(ClassDesc.of("demo.Colour"), "RED").
   void require_enum_constant(int32_t label) {
+    if (call_.host.pool().member(call_.arguments[label]).descriptor != "Ljava/lang/Enum$EnumDesc;") throw CannotWrite();
     const DynamicCall constant = factory_call(call_, label);
     std::string class_name(factory_call(constant, 1).text(1, ConstantTag::kString));
     std::ranges::replace(class_name, '.', '/');
@@ -105,9 +106,10 @@ class SwitchWriter {
     const ConstantTag tag = call_.host.pool().tag(call_.arguments[label]);
     if (is_on_primitive()) {
       // Outside the preview, that is a record's component and the label its own type, which always matches.
+      // The rest is for the library.
       if (tag != ConstantTag::kDynamic ||
           call_.host.pool().member(call_.arguments[label]).name != selector_.descriptor) {
-        call_.refuse("newvm does not support the preview of patterns on primitive types");
+        throw CannotWrite();
       }
     } else if (tag == ConstantTag::kString && on_enum_) {
       require_constant_name(call_.text(label, tag));

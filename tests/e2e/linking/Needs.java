@@ -1,20 +1,17 @@
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
 import java.util.List;
 import java.util.StringJoiner;
 
 // Each argument names something to use. The tests change names in the class file.
 public class Needs {
+    record Pair(int left) {}
+
     static native void fromC();
 
     public static void main(String[] args) throws Throwable {
         switch (args[0]) {
             case "method" -> List.of(1).isEmpty();
             case "class" -> new StringJoiner(",");
-            case "concat" -> System.out.println(args[0] + args.length);
-            case "lookup" -> MethodHandles.lookup().findStatic(Needs.class, "fromC", MethodType.methodType(void.class));
-            case "invoke" -> ((MethodHandle) null).invokeExact();
+            case "bootstraps" -> List.of(1).forEach(one -> System.out.println(args[0] + " " + new Pair(one)));
             default -> fromC();
         }
     }
