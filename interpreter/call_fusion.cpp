@@ -4,6 +4,7 @@
 #include "interpreter/fusion.h"
 #include "interpreter/method_data.h"
 #include "interpreter/observer.h"
+#include "vm/base/flags.h"
 #include "vm/classes/resolution.h"
 
 namespace newvm {
@@ -38,9 +39,7 @@ bool find_setters(Method& constructor, std::span<const Source> arguments, std::v
     } else if (bytecode.op == kPutfield && operands[0].argument == 0 && operands[1].argument != 0) {
       const Field* field = try_resolve_field(constructor, bytecode);
       if (field == nullptr || field->is(kAccVolatile)) return false;
-      setters.push_back(
-          {field->offset, field->type == BasicType::kObject ? FieldSetter::kReference : geometry.size_of(field->type),
-           field->type == BasicType::kBoolean ? 1 : -1, std::max(operands[1].argument, 0), operands[1].constant});
+      setters.push_back({field->offset, field->type, std::max(operands[1].argument, 0), operands[1].constant});
     } else if (bytecode.op == kInvokespecial && operands[0].argument == 0) {
       const std::optional<CallTarget> target = try_resolve_call(constructor, bytecode);
       if (!target || !target->method->is_constructor() ||
@@ -80,7 +79,8 @@ const Field* field_returned_by(Method& method) {
 }  // namespace
 
 Op fuse_call(Instruction& call, Method& callee) {
-  const bool may_fuse = bytecode_observer == nullptr && callee.has_bytecode() && !callee.is(kAccSynchronized);
+  const bool may_fuse = flags.RewriteFrequentPairs && bytecode_observer == nullptr && callee.has_bytecode() &&
+                        !callee.is(kAccSynchronized);
   if (may_fuse && callee.is_constructor() && only_sets_fields(callee)) {
     const std::vector<FieldSetter>& setters = MethodData::of(callee).setters;
     call.setters = setters.data();
@@ -91,7 +91,7 @@ Op fuse_call(Instruction& call, Method& callee) {
   const Field* field = may_fuse ? field_returned_by(callee) : nullptr;
   if (field == nullptr) return Op::kInvokeDirect;
   call.b = field->offset;
-  return access_op(field->type, kGetField);
+  return access_forms(field->type).get_field;
 }
 
 }  // namespace newvm

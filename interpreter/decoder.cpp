@@ -1,6 +1,9 @@
 // The decoder runs through the bytecode with a model of the operand stack. Pushing a local or a constant emits nothing:
 // the model remembers where the value is, and whichever instruction pops it reads it from there. Values are written to
 // their stack slots only for a call, at a label, or when the local that they stand for is about to change.
+//
+//   iload_1  iconst_2  imul  istore_3          kImulConstant  a=1 constant=2 c=3
+//   new Point  dup                             kCreate        writes two stack slots; becomes kNew once it has run
 #include "interpreter/decoder.h"
 
 #include <algorithm>
@@ -9,10 +12,25 @@
 #include "interpreter/frame.h"
 #include "interpreter/fusion.h"
 #include "interpreter/method_data.h"
+#include "interpreter/observer.h"
 #include "vm/classfile/descriptor.h"
 
 namespace newvm {
 namespace {
+
+const ConditionForms& condition_of(Opcode op) {
+  using enum Opcode;
+  // clang-format off
+  switch (op) {
+    case kIfeq: case kIfIcmpeq: case kIfAcmpeq: case kIfnull: return kIfEqForms;
+    case kIfne: case kIfIcmpne: case kIfAcmpne: case kIfnonnull: return kIfNeForms;
+    case kIflt: case kIfIcmplt: return kIfLtForms;
+    case kIfge: case kIfIcmpge: return kIfGeForms;
+    case kIfgt: case kIfIcmpgt: return kIfGtForms;
+    default: return kIfLeForms;
+  }
+  // clang-format on
+}
 
 class Decoder {
  public:
@@ -83,13 +101,14 @@ class Decoder {
       return false;
     Instruction& last = out_.instructions.back();
     if (last.op == Op::kMove && last.c == to - 1) {
+      last.op = Op::kMoveTwo;
       last.b = value.slot;
     } else if (last.op == Op::kMoveTwo && last.c == to - 2) {
+      last.op = Op::kMoveThree;
       last.constant = value.slot;
     } else {
       return false;
     }
-    last.op = last.op + 1;
     return true;
   }
   void write_stack(int from = 0) {
@@ -172,7 +191,7 @@ class Decoder {
     if (bytecode_.is_return()) return leave(pops);
     // clang-format off
     switch (op) {
-#define NEWVM_INTEGER(name, ...) case name: return integer_operation(Op::name, pushes, pops - pushes);
+#define NEWVM_INTEGER(name, ...) case name: return integer_operation(Op::name, Op::name##Constant, pushes, pops - pushes);
 #define NEWVM_BINARY(name, ...) case name: return binary(Op::name, pops / 2, pops / 2, pushes);
 #define NEWVM_UNARY(name, ...) case name: return unary(Op::name, pops, pushes);
       NEWVM_INTEGER_OPERATIONS(NEWVM_INTEGER)
@@ -247,21 +266,24 @@ class Decoder {
   void binary(Op op, int left_slots, int right_slots, int pushes) {
     if (op == Op::kLcmp && can_fuse_next() && is_between(peek().op, Opcode::kIfeq, Opcode::kIfle)) {
       bytecode_ = peek();
-      return compare_and_jump(distance(Opcode::kIfeq, bytecode_.op), kWideForm, 2);
+      return compare_and_jump(true, 2);
     }
     const int b = pop(right_slots);
     const int a = pop(left_slots);
     emit(op, a, b, result(pushes));
   }
 
-  void integer_operation(Op op, int slots, int right_slots) {
+  void integer_operation(Op op, Op with_constant, int slots, int right_slots) {
     if (stack_[depth() - right_slots].slot != Value::kConstant) return binary(op, slots, right_slots, slots);
     const int64_t constant = pop_value(right_slots).constant;
-    unary(op + kConstantForm, slots, slots);
+    unary(with_constant, slots, slots);
     out_.instructions.back().constant = constant;
   }
 
-  void give_array_offsets() { out_.instructions.back().array = {geometry.length_offset(), geometry.array_base()}; }
+  void give_array_offsets() {
+    const int base = bytecode_.op == Opcode::kArraylength ? 0 : geometry.array_base(element_type(bytecode_.op));
+    out_.instructions.back().array = {geometry.length_offset(), base};
+  }
 
   void get_length() {
     unary(Op::kArrayLength, 1, 1);
@@ -269,7 +291,7 @@ class Decoder {
   }
 
   void get_element(int slots) {
-    binary(access_op(element_type(bytecode_.op), kGetElement), 1, 1, slots);
+    binary(access_forms(element_type(bytecode_.op)).get_element, 1, 1, slots);
     give_array_offsets();
   }
 
@@ -278,7 +300,7 @@ class Decoder {
     const int index = pop();
     const int array = pop();
     if (profiled_ != nullptr && bytecode_.op == Opcode::kAastore) emit(Op::kCountReceiver, array).site = &site();
-    emit(access_op(element_type(bytecode_.op), kPutElement), array, index, value);
+    emit(access_forms(element_type(bytecode_.op)).put_element, array, index, value);
     give_array_offsets();
   }
 
@@ -294,9 +316,10 @@ class Decoder {
   }
 
   void create(int pops) {
-    if (decoding_ == Decoding::kWatched || bytecode_.op == Opcode::kMultianewarray) {
+    const bool watched = bytecode_observer != nullptr;  // in any method, so that a trace can count what it leaves out
+    if (watched || bytecode_.op == Opcode::kMultianewarray) {
       const int counts = pop_written(pops);
-      emit(decoding_ == Decoding::kWatched ? Op::kCreateWatched : Op::kCreate, counts, pops, result(1));
+      emit(watched ? Op::kCreateWatched : Op::kCreate, counts, pops, result(1));
     } else if (bytecode_.op != Opcode::kNew) {
       const int length = pop();
       emit(Op::kCreate, length, 1, result(1));
@@ -316,18 +339,21 @@ class Decoder {
     using enum Opcode;
     const Opcode op = bytecode_.op;
     if (pops == 1) stack_.push_back({Value::kConstant, 0});
-    if (op >= kIfnull) return compare_and_jump(distance(kIfnull, op), kWideForm, 1);
-    if (op >= kIfAcmpeq) return compare_and_jump(distance(kIfAcmpeq, op), kWideForm, 1);
-    compare_and_jump(distance(op >= kIfIcmpeq ? kIfIcmpeq : kIfeq, op), 0, 1);
+    compare_and_jump(op == kIfnull || op == kIfnonnull || op == kIfAcmpeq || op == kIfAcmpne, 1);
   }
 
-  void compare_and_jump(int condition, int form, int slots) {
+  void compare_and_jump(bool wide, int slots) {
+    const ConditionForms& forms = condition_of(bytecode_.op);
     const Value right = stack_[depth() - slots];
     const bool constant = right.slot == Value::kConstant && right.constant == static_cast<int32_t>(right.constant);
     const int b = constant ? static_cast<int>(pop_value(slots).constant) : pop(slots);
     const int a = pop(slots);
     if (profiled_ != nullptr) emit(Op::kCount).counter = &site().executed;
-    jump(Op::kIfEq + (condition * kConditionForms + form + (constant ? kConstantForm : 0)), a, b);
+    if (wide) {
+      jump(constant ? forms.wide_with_constant : forms.wide_with_slot, a, b);
+    } else {
+      jump(constant ? forms.with_constant : forms.with_slot, a, b);
+    }
     if (profiled_ != nullptr) emit(Op::kCount).counter = &site().outcomes[0];
   }
 
@@ -378,7 +404,7 @@ class Decoder {
 
   void link_jumps() {
     for (Instruction& instruction : out_.instructions) {
-      if (!is_conditional(instruction.op) && instruction.op != Op::kGoto && instruction.op != Op::kSwitch) continue;
+      if (!opposite(instruction.op) && instruction.op != Op::kGoto && instruction.op != Op::kSwitch) continue;
       instruction.target = out_.at(static_cast<int>(instruction.constant));
       if (instruction.op != Op::kSwitch) continue;
       SwitchTable& table = out_.tables.emplace_front(SwitchTable{{}, instruction.target});

@@ -1,5 +1,7 @@
 // The handlers of all instructions. They are labels in one function, so that the state stays in registers and each ends
 // in its own indirect jump, which the processor predicts from where it is. A Java call is no C++ call.
+//
+// The function is compiled once for each way in which a reference can lead to an object, so no handler tests for that.
 #include <algorithm>
 #include <array>
 
@@ -33,7 +35,6 @@ Instruction* entry_after_decoding(Method& method) {
   return entry;
 }
 
-constexpr int kOpCount = static_cast<int>(Op::kExit) + 1;
 const void* const* handlers = nullptr;  // of single instructions, then of pairs
 
 // clang-format off
@@ -66,14 +67,15 @@ const void* const* handlers = nullptr;  // of single instructions, then of pairs
 #define POP_FRAME() --frame; ip = frame->ip; slots = frame->slots
 #define RETURN(value) { const Slot returned = (value); POP_FRAME(); C = returned; NEXT(); }
 
-#define DO_STEP(name) if (!steps::step<Op::name>(thread, slots, ip)) [[unlikely]] goto unfinished_step
+#define DO_STEP(name) \
+  if ((step_result = steps::name<kAccess>(thread, slots, ip)) != StepResult::kDone) [[unlikely]] goto unfinished_step
 #define PAIR(first, second) first##_##second: DO_STEP(first); ++ip; goto second;
 #define PAIRS(first) NEWVM_PAIR_SECONDS(PAIR, first)
 #define PAIR_LABEL(first, second) &&first##_##second,
 #define PAIR_LABELS(first) NEWVM_PAIR_SECONDS(PAIR_LABEL, first)
 
 #define JUMP_IF(condition) if (condition) { JUMP(ip->target); } NEXT();
-#define CONDITION(name, is) \
+#define CONDITION(name, is, opposite) \
   name: JUMP_IF(A.i is B.i) \
   name##Constant: JUMP_IF(A.i is ip->b) \
   name##Wide: JUMP_IF(A.j is B.j) \
@@ -83,6 +85,7 @@ const void* const* handlers = nullptr;  // of single instructions, then of pairs
 
 // Runs from the top frame's ip. It ends at a boundary, or with an exception: thrown in C++, or merely left pending.
 // Without a thread it only publishes its labels.
+template <Access kAccess>
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
 [[gnu::noinline]] Slot execute(Thread* current) {
 #define NEWVM_OP(name) &&name,
@@ -97,6 +100,7 @@ const void* const* handlers = nullptr;  // of single instructions, then of pairs
   Slot* slots = frame->slots;
   Instruction* ip = frame->ip;
   Slot compiled_result;
+  StepResult step_result = StepResult::kDone;
   DISPATCH();
 
 #define NEWVM_OP(name) \
@@ -107,7 +111,7 @@ const void* const* handlers = nullptr;  // of single instructions, then of pairs
 #undef NEWVM_OP
   NEWVM_PAIR_FIRSTS(PAIRS)
 unfinished_step:
-  SLOW(finish_step(thread));
+  SLOW(finish_step(thread, step_result));
   NEXT();
 
 kCreate:
@@ -140,19 +144,23 @@ kInvokeDirect:
   CALL(ip->method)
 kInvokeVirtual:
   NON_NULL(A.ref);
-  if (A.ref->klass() == ip->call->first_klass) CALL(ip->call->first_selected)
-  CALL(A.ref->klass()->vtable[ip->b])
+  if (A.ref->klass<kAccess>() == ip->call->first_klass) CALL(ip->call->first_selected)
+  CALL(A.ref->klass<kAccess>()->vtable[ip->b])
 kInvokeInterface : {
   NON_NULL(A.ref);
-  const Klass* receiver = A.ref->klass();
+  const Klass* receiver = A.ref->klass<kAccess>();
   const VirtualCall& call = *ip->call;
   if (receiver == call.first_klass) CALL(call.first_selected)
   Method* selected = receiver->select_interface_method(*call.declared);
   if (selected == nullptr || (call.named != nullptr && !receiver->is_subtype_of(call.named))) [[unlikely]] {
-    SLOW(throw_does_not_implement(thread, receiver, call.named != nullptr ? call.named : call.declared->holder));
+    SLOW(refuse_receiver(thread));
   }
   CALL(selected)
 }
+kInvokeChecked:
+  NON_NULL(A.ref);
+  if (!A.ref->klass<kAccess>()->is_subtype_of(ip->call->named)) SLOW(refuse_receiver(thread));
+  CALL(ip->b < 0 ? ip->call->declared : A.ref->klass<kAccess>()->vtable[ip->b])
 kReturn:
   RETURN(A)
 kReturnVoid:
@@ -225,10 +233,14 @@ null_pointer:
   SLOW(throw_null_pointer(thread));
 }
 
+Slot execute_for_this_run(Thread* thread) {
+  return with_access([&]<Access kAccess>() { return execute<kAccess>(thread); });
+}
+
 }  // namespace
 
 const void* handler_of(Op op) {
-  if (handlers == nullptr) execute(nullptr);
+  if (handlers == nullptr) execute_for_this_run(nullptr);
   return handlers[static_cast<int>(op)];
 }
 
@@ -237,6 +249,9 @@ const void* handler_of(Op op, Op next) {
   struct Pairing {
     int row, column;
   };
+#define NEWVM_OP(name) Op::name,
+  constexpr int kOpCount = std::initializer_list<Op>{NEWVM_INSTRUCTIONS}.size();
+#undef NEWVM_OP
   static constexpr auto kPairings = [] {
     std::array<Pairing, kOpCount> pairings{};
     int columns = 0;
@@ -250,14 +265,14 @@ const void* handler_of(Op op, Op next) {
   const void* single = handler_of(op);
   const int row = kPairings[static_cast<int>(op)].row;
   const int column = kPairings[static_cast<int>(next)].column;
-  return row != 0 && column != 0 ? handlers[row + column] : single;
+  return flags.RewriteFrequentPairs && row != 0 && column != 0 ? handlers[row + column] : single;
 }
 
 Slot interpret(Thread& thread) {
   Slot result;
   while (thread.exception == nullptr || unwind(thread)) {
     try {
-      result = execute(&thread);
+      result = execute_for_this_run(&thread);
       if (thread.exception == nullptr) break;
     } catch (const JavaException&) {
       continue;

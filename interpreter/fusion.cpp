@@ -13,8 +13,9 @@ void shorten_jumps(std::span<Instruction> code) {
       continue;
     }
     Instruction* test = jump.target;
-    if (!is_conditional(test->op) || test->target != &jump + 1) continue;
-    jump.op = opposite(test->op);
+    const std::optional<Op> reversed = opposite(test->op);
+    if (!reversed || test->target != &jump + 1) continue;
+    jump.op = *reversed;
     jump.a = test->a;
     jump.b = test->b;
     jump.target = test + 1;

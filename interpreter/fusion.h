@@ -1,4 +1,4 @@
-// Ways to do more between two dispatches.
+// Ways to do more between two dispatches. -XX:-RewriteFrequentPairs turns them all off, and the decoder's too.
 #pragma once
 
 #include <span>

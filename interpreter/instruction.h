@@ -1,8 +1,13 @@
 // What the interpreter runs. Bytecode works on a stack; an instruction names the frame slots that it reads (a, b) and
-// writes (c), so `iload_1 iload_2 iadd istore_3` is one instruction, and it holds the address of its own handler.
+// writes (c), so `iload_1 iload_2 iadd istore_3` is one instruction, and it holds the address of its own handler. This
+// is a register machine with direct threading; HotSpot's template interpreter runs the bytecodes as they are.
+//
+// The invariant: wherever an instruction can collect, throw or call, the frame is what the specification says it is
+// before one bytecode (see Instruction::bci), so nothing else in the VM has to know how bytecodes were combined.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "vm/object/klass.h"
@@ -36,9 +41,9 @@ namespace newvm {
   X(kD2f, double, static_cast<float>(x)) X(kI2b, int32_t, int32_t{static_cast<int8_t>(x)}) \
   X(kI2c, int32_t, int32_t{static_cast<uint16_t>(x)}) X(kI2s, int32_t, int32_t{static_cast<int16_t>(x)})
 
-// In the bytecodes' order, in which each condition is next to its opposite. Each has four forms: int or wide (long and
-// reference), against slot b or the constant b.
-#define NEWVM_CONDITIONS(X) X(kIfEq, ==) X(kIfNe, !=) X(kIfLt, <) X(kIfGe, >=) X(kIfGt, >) X(kIfLe, <=)
+// With its opposite. Each has four forms: int or wide (long and reference), against slot b or the constant b.
+#define NEWVM_CONDITIONS(X) \
+  X(kIfEq, ==, kIfNe) X(kIfNe, !=, kIfEq) X(kIfLt, <, kIfGe) X(kIfGe, >=, kIfLt) X(kIfGt, >, kIfLe) X(kIfLe, <=, kIfGt)
 
 // What a field or element holds. Each has six forms: get and put, for a field, a static field and an element.
 #define NEWVM_ACCESSES(X) \
@@ -53,7 +58,8 @@ namespace newvm {
 #define NEWVM_OTHER_INSTRUCTIONS(X) \
   X(kGoto) X(kSwitch) X(kPutVolatile) X(kCreate) /* any creation, with every check */ X(kCreateWatched) \
   X(kThrow) X(kMonitorEnter) X(kMonitorExit) X(kLockMethod) X(kUnlockMethod) \
-  X(kInvokeStatic) X(kInvokeDirect) X(kInvokeVirtual) X(kInvokeInterface) X(kReturn) X(kReturnVoid) \
+  X(kInvokeStatic) X(kInvokeDirect) X(kInvokeVirtual) X(kInvokeInterface) X(kInvokeChecked) \
+  X(kReturn) X(kReturnVoid) \
   X(kQuicken) /* resolves its constant-pool entry, then becomes another */ X(kSubroutine) \
   X(kCountCall) X(kCountLoop) X(kWatch) \
   /* Where calls and returns go that have no instructions to go to. */ \
@@ -93,20 +99,25 @@ enum class Op : uint8_t {
 #undef NEWVM_OP
 };
 
-constexpr Op operator+(Op op, int form) { return static_cast<Op>(static_cast<int>(op) + form); }
+struct ConditionForms {
+  Op with_slot, with_constant, wide_with_slot, wide_with_constant;
+};
+struct AccessForms {
+  Op get_field, put_field, get_static, put_static, get_element, put_element;
+};
 
-constexpr int kConstantForm = 1, kWideForm = 2, kConditionForms = 4;
-constexpr bool is_conditional(Op op) { return op <= Op::kIfLeWideConstant; }
-constexpr Op opposite(Op conditional) { return static_cast<Op>(static_cast<int>(conditional) ^ kConditionForms); }
+// Gives kIfEqForms and so on, and kIntForms and so on.
+#define NEWVM_OP(name) Op::name,
+#define NEWVM_LIST_CONDITION(name, ...) constexpr ConditionForms name##Forms{NEWVM_CONDITION_FORMS(name, )};
+#define NEWVM_LIST_ACCESS(name, ...) constexpr AccessForms name##Forms{NEWVM_ACCESS_FORMS(name, )};
+NEWVM_CONDITIONS(NEWVM_LIST_CONDITION)
+NEWVM_ACCESSES(NEWVM_LIST_ACCESS)
+#undef NEWVM_OP
 
-enum AccessForm : uint8_t { kGetField, kPutField, kGetStatic, kPutStatic, kGetElement, kPutElement };
-constexpr Op access_op(BasicType type, AccessForm form) {
-  // By BasicType, from kBoolean on. Moving a float or double needs no more than its bits.
-  constexpr Op kFirstForm[] = {Op::kBooleanGetField, Op::kCharGetField, Op::kIntGetField,
-                               Op::kLongGetField,    Op::kByteGetField, Op::kShortGetField,
-                               Op::kIntGetField,     Op::kLongGetField, Op::kReferenceGetField};
-  return kFirstForm[static_cast<int>(type) - static_cast<int>(BasicType::kBoolean)] + form;
-}
+// Moving a float or double needs no more than its bits.
+const AccessForms& access_forms(BasicType type);
+// The jump that is taken exactly when this one is not. Nothing unless it is a conditional jump.
+std::optional<Op> opposite(Op op);
 
 struct SwitchTable {
   struct Case {
@@ -123,7 +134,7 @@ struct VirtualCall {
   const Klass* first_klass;
   Method* first_selected;
   Method* declared;
-  const Klass* named;  // the interface in the bytecode, if `declared` is inherited from another
+  const Klass* named;  // the interface in the bytecode, if selecting `declared` does not prove that it is implemented
 };
 
 // What `geometry` says of arrays, worked out once for an instruction.

@@ -3,6 +3,8 @@
 
 #include <sys/mman.h>
 
+#include <mutex>
+
 #include "interpreter/compiler.h"
 #include "interpreter/stack_walk.h"
 #include "vm/classes/exceptions.h"
@@ -22,9 +24,18 @@ Instruction boundary_code[2];
 Instruction undecoded_entry;
 Instruction compiled_entry;
 
+// Which handlers there are depends on the geometry, and so on the heap.
+void set_special_handlers() {
+  boundary_code[1].handler = handler_of(Op::kExit);
+  undecoded_entry.handler = handler_of(Op::kDecode);
+  compiled_entry.handler = handler_of(Op::kCompiled);
+}
+
 class Interpreter final : public Engine {
  public:
   bool attach(Thread& thread, size_t stack_size) override {
+    static std::once_flag first_thread;
+    std::call_once(first_thread, set_special_handlers);
     const size_t slots = stack_size / sizeof(Slot);
     // Every frame but an activation starts at least a slot above the one before.
     const size_t frame_bytes = 2 * (slots + kSpareSlots) * sizeof(Frame);
@@ -102,9 +113,6 @@ Instruction* entry_to_compiled_code() { return &compiled_entry; }
 
 void install_interpreter() {
   static Interpreter interpreter;
-  boundary_code[1].handler = handler_of(Op::kExit);
-  undecoded_entry.handler = handler_of(Op::kDecode);
-  compiled_entry.handler = handler_of(Op::kCompiled);
   engine = &interpreter;
 }
 

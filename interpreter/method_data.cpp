@@ -2,6 +2,7 @@
 
 #include "interpreter/compiler.h"
 #include "interpreter/observer.h"
+#include "vm/base/flags.h"
 
 namespace newvm {
 
@@ -16,7 +17,8 @@ MethodData::MethodData(Method& method) : method(method) {
   const BytecodeMap map(method.code(), method.holder->pool());
   const bool watched = bytecode_observer != nullptr && bytecode_observer->watches(method);
   if (compiler != nullptr) profile.add_sites(method.code(), map);
-  code = decode(method, map, watched ? Decoding::kWatched : Decoding::kFused, compiler != nullptr ? this : nullptr);
+  const Decoding unwatched = flags.RewriteFrequentPairs ? Decoding::kFused : Decoding::kPlain;
+  code = decode(method, map, watched ? Decoding::kWatched : unwatched, compiler != nullptr ? this : nullptr);
 }
 
 DecodedCode& MethodData::plain_code() {

@@ -12,10 +12,8 @@ namespace newvm {
 
 // One store of a constructor that does nothing but store.
 struct FieldSetter {
-  static constexpr int kReference = 0;
   int offset;
-  int size;
-  int mask;      // for a byte: only a boolean's is not all ones
+  BasicType type;
   int argument;  // its slot, or 0 for the constant
   Slot constant;
 };

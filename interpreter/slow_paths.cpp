@@ -34,9 +34,10 @@ Quickened quicken_field(Thread& thread, Frame& frame, const Bytecode& bytecode) 
     return {Op::kPutVolatile, holder};
   }
   frame.ip->b = field->offset;
-  if (holder == nullptr) return {access_op(field->type, put ? kPutField : kGetField)};
+  const AccessForms& forms = access_forms(field->type);
+  if (holder == nullptr) return {put ? forms.put_field : forms.get_field};
   frame.ip->root = &holder->mirror;
-  return {access_op(field->type, put ? kPutStatic : kGetStatic), holder};
+  return {put ? forms.put_static : forms.get_static, holder};
 }
 
 Op quicken_virtual_call(const Frame& frame, const CallTarget& target) {
@@ -54,9 +55,17 @@ Op quicken_virtual_call(const Frame& frame, const CallTarget& target) {
   return target.dispatch == CallTarget::kVtable ? Op::kInvokeVirtual : Op::kInvokeInterface;
 }
 
+Op quicken_checked_call(const Frame& frame, const CallTarget& target) {
+  frame.ip->b = target.dispatch == CallTarget::kVtable ? target.method->table_index : -1;
+  auto* call = new VirtualCall{.declared = target.method, .named = target.must_implement};
+  __atomic_store_n(&frame.ip->call, call, __ATOMIC_RELEASE);
+  return Op::kInvokeChecked;
+}
+
 Quickened quicken_call(Thread& thread, Frame& frame, const Bytecode& bytecode) {
   const CallTarget target = resolve_call(thread, *frame.method, bytecode);
   Klass* holder = target.method->holder;
+  if (target.must_implement != nullptr) return {quicken_checked_call(frame, target)};
   if (target.dispatch != CallTarget::kDirect) return {quicken_virtual_call(frame, target)};
   if (!target.method->is_static()) return {fuse_call(*frame.ip, *target.method)};
   frame.ip->method = target.method;
@@ -121,20 +130,27 @@ void create(Thread& thread) {
 template void create<false>(Thread&);
 template void create<true>(Thread&);
 
-void finish_step(Thread& thread) {
-  using enum Opcode;
+void finish_step(Thread& thread, StepResult result) {
+  const Instruction& instruction = *thread.top_frame->ip;
+  const Slot* slots = thread.top_frame->slots;
+  Object* object = slots[instruction.a].ref;
+  switch (result) {
+    case StepResult::kDone: return;
+    case StepResult::kNotCreated: return create<false>(thread);
+    case StepResult::kHasFinalizer: return register_finalizer(thread, object);
+    case StepResult::kZeroDivisor: throw_division_by_zero(thread);
+    case StepResult::kNullObject: throw_null_pointer(thread);
+    case StepResult::kWrongClass: throw_class_cast(thread, object->klass(), instruction.klass);
+    case StepResult::kOutOfBounds: throw_index_out_of_bounds(thread, slots[instruction.b].i, object->length());
+    case StepResult::kWrongElementClass: throw_array_store(thread, slots[instruction.c].ref->klass());
+  }
+}
+
+void refuse_receiver(Thread& thread) {
   const Frame& frame = *thread.top_frame;
-  const Instruction& instruction = *frame.ip;
-  const Opcode op = current_bytecode(frame).op;
-  if (is_between(op, kNew, kAnewarray)) return create<false>(thread);
-  if (is_between(op, kIdiv, kLrem)) throw_division_by_zero(thread);
-  Object* object = frame.slots[instruction.a].ref;
-  if (object == nullptr) throw_null_pointer(thread);
-  if (op == kCheckcast) throw_class_cast(thread, object->klass(), instruction.klass);
-  if (op > kSastore) return register_finalizer(thread, object);
-  const int32_t index = frame.slots[instruction.b].i;
-  if (index < 0 || index >= object->length()) throw_index_out_of_bounds(thread, index, object->length());
-  throw_array_store(thread, frame.slots[instruction.c].ref->klass());
+  const VirtualCall& call = *frame.ip->call;
+  throw_wrong_receiver(thread, current_bytecode(frame).op, frame.slots[frame.ip->a].ref->klass(),
+                       call.named != nullptr ? call.named : call.declared->holder);
 }
 
 void put_volatile(Thread& thread) {
@@ -143,19 +159,7 @@ void put_volatile(Thread& thread) {
   const Slot value = frame.slots[frame.ip->c];
   Object* object = field.is_static() ? field.holder->mirror : frame.slots[frame.ip->a].ref;
   if (object == nullptr) throw_null_pointer(thread);
-  const int size = geometry.size_of(field.type);
-  if (field.type == BasicType::kObject) {
-    store_reference(object, field.offset, value.ref);
-  } else if (size == 8) {
-    object->field<int64_t>(field.offset) = value.j;
-  } else if (size == 4) {
-    object->field<int32_t>(field.offset) = value.i;
-  } else if (size == 2) {
-    object->field<int16_t>(field.offset) = static_cast<int16_t>(value.i);
-  } else {
-    object->field<int8_t>(field.offset) =
-        static_cast<int8_t>(field.type == BasicType::kBoolean ? value.i & 1 : value.i);
-  }
+  store_value(object->instance(), field.offset, field.type, value);
   std::atomic_thread_fence(std::memory_order_seq_cst);
 }
 

@@ -14,8 +14,20 @@ const void* quicken(Thread& thread);
 template <bool kWatched>
 void create(Thread& thread);
 
-// For a step that has given false.
-void finish_step(Thread& thread);
+// How a step (steps.h) has ended.
+enum class StepResult : uint8_t {
+  kDone,
+  kNotCreated,    // the fast path has no room, or the length needs a closer look
+  kHasFinalizer,  // the object is constructed, and must be registered
+  kZeroDivisor,
+  kNullObject,
+  kWrongClass,
+  kOutOfBounds,
+  kWrongElementClass,
+};
+void finish_step(Thread& thread, StepResult result);
+// The receiver of kInvokeInterface or kInvokeChecked does not implement the interface.
+[[noreturn]] void refuse_receiver(Thread& thread);
 void put_volatile(Thread& thread);
 void lock_method(Thread& thread);
 Slot call_native(Thread& thread);

@@ -85,7 +85,8 @@ class Resolver {
       return resolve_once<Klass>(*thread_, from_, from_.resolved[index],
                                  [&] { return accessible(load_class_for(*thread_, from_, name)); });
     }
-    offer_answer(from_, from_.resolved[index], accessible(name == from_.file->name ? &from_ : find_loaded_class(from_.loader, name)));
+    offer_answer(from_, from_.resolved[index],
+                 accessible(name == from_.file->name ? &from_ : find_loaded_class(from_.loader, name)));
     return cached<Klass>(from_, index);
   }
 
@@ -130,14 +131,20 @@ class Resolver {
     if (named == nullptr) return std::nullopt;
     if (Method* declared = signature_polymorphic(*named, member.name)) return polymorphic_call(index, *declared, op);
     auto* method = cached<Method>(from_, index);
-    if (method == nullptr) method = remember(from_.resolved[index], find_method(*named, member, from_.pool().tag(index), op));
+    if (method == nullptr)
+      method = remember(from_.resolved[index], find_method(*named, member, from_.pool().tag(index), op));
     return call(method, *named, op);
   }
 
   std::optional<CallTarget> call(Method* method, Klass& named, Opcode op) {
     if (method != nullptr) method = check_invocation(*method, named, op);
     if (method == nullptr || !link(method->holder)) return std::nullopt;
-    return call_target(*method, &named, op);
+    CallTarget target = call_target(*method, &named, op);
+    if (from_.record->trusted) return target;
+    if (op == Opcode::kInvokeinterface && target.dispatch != CallTarget::kItable) target.must_implement = &named;
+    if (op == Opcode::kInvokespecial && from_.is_interface() && !method->is_constructor())
+      target.must_implement = &from_;
+    return target;
   }
 
   Klass* accessible(Klass* klass) {
@@ -324,6 +331,13 @@ Method* look_up_method(const Klass& klass, std::string_view name, std::string_vi
   const std::vector<Method*> candidates = maximally_specific(klass, name, descriptor);
   const auto with_body = std::ranges::find_if(candidates, [](const Method* one) { return !one->is(kAccAbstract); });
   return with_body != candidates.end() ? *with_body : candidates.empty() ? nullptr : candidates[0];
+}
+
+void throw_wrong_receiver(Thread& thread, Opcode op, const Klass* receiver, const Klass* interface) {
+  if (op == Opcode::kInvokeinterface) throw_does_not_implement(thread, receiver, interface);
+  throw_new(thread, kIllegalAccessError,
+            fmt::format("Receiver class {} must be the current class or a subtype of interface {}",
+                        receiver->external_name(), interface->external_name()));
 }
 
 Klass* resolve_klass(Thread& thread, Klass& from, int index) { return Resolver(&thread, from).klass(index); }

@@ -50,7 +50,8 @@ CallSite link_call_site(Thread& thread, Klass& from, int index) {
   const MemberRef method = pool.member(handle.member_index);
   const DynamicCall call{thread, from, site.name, site.descriptor, std::move(bootstrap.arguments)};
   for (const Bootstrap& known : kBootstraps) {
-    if (known.holder != pool.text(method.class_index) || known.name != method.name || handle.kind != kRefInvokeStatic) continue;
+    if (known.holder != pool.text(method.class_index) || known.name != method.name || handle.kind != kRefInvokeStatic)
+      continue;
     try {
       return {known.link(call), known.link != link_lambda};
     } catch (const CannotWrite&) {

@@ -79,7 +79,8 @@ bool can_convert(std::string_view from, std::string_view to) {
   return source == nullptr || target == nullptr || source->widens_to.find(target->descriptor) != std::string_view::npos;
 }
 
-ClassBuilder::ClassBuilder(Thread& thread, Klass& host, std::string_view purpose) : thread_(thread), host_(host), super_(well_known.object) {
+ClassBuilder::ClassBuilder(Thread& thread, Klass& host, std::string_view purpose)
+    : thread_(thread), host_(host), super_(well_known.object) {
   static std::atomic<int> count{0};
   this_entry_ =
       add_entry(ConstantTag::kClass, {utf8_entry(fmt::format("{}$${}${}", host.file->name, purpose, ++count))});
@@ -305,7 +306,8 @@ void ClassBuilder::bind(int branch) {
 ClassBuilder::Buffer ClassBuilder::class_file() {
   end_method();
   Buffer body;
-  put_u2(body, {(is_abstract_ ? kAccAbstract : kAccFinal) | kAccSuper | kAccSynthetic, this_entry_, class_entry(super_)});
+  put_u2(body,
+         {(is_abstract_ ? kAccAbstract : kAccFinal) | kAccSuper | kAccSynthetic, this_entry_, class_entry(super_)});
   put_u2(body, {static_cast<int>(interfaces_.size())});
   for (Klass* interface : interfaces_) put_u2(body, {class_entry(interface)});
   put_u2(body, {field_count_});

@@ -103,14 +103,15 @@ Method* link_site_by_library(Thread& thread, Klass& from, int index) {
 
 Method* link_call_by_library(Thread& thread, Klass& from, Klass& named, std::string_view name,
                              std::string_view descriptor) {
-  return link_with_appendix(thread, fmt::format("({}{}", kObjectDescriptor, descriptor.substr(1)), [&](Handle appendix) {
-    const Local holder(thread, mirror_of(thread, &named));
-    const Local java_name(thread, intern(thread, name));
-    const Local type(thread, resolve_type(thread, from, descriptor));
-    return upcall(thread, linkage_method(thread, "linkMethod"), Handle(&from.mirror), int32_t{kRefInvokeVirtual},
-                  holder, java_name, type, appendix)
-        .ref;
-  });
+  return link_with_appendix(thread, fmt::format("({}{}", kObjectDescriptor, descriptor.substr(1)),
+                            [&](Handle appendix) {
+                              const Local holder(thread, mirror_of(thread, &named));
+                              const Local java_name(thread, intern(thread, name));
+                              const Local type(thread, resolve_type(thread, from, descriptor));
+                              return upcall(thread, linkage_method(thread, "linkMethod"), Handle(&from.mirror),
+                                            int32_t{kRefInvokeVirtual}, holder, java_name, type, appendix)
+                                  .ref;
+                            });
 }
 
 Object* link_constant(Thread& thread, Klass& from, int index) {

@@ -1,5 +1,6 @@
 // VarHandle's access methods. Each plain class of handle in the library has a static method for each access mode that
-// it supports, but which class a call will meet shows only when it runs. So a call becomes an inline cache, in bytecode:
+// it supports, but which class a call will meet shows only when it runs. So a call becomes an inline cache, in
+// bytecode:
 //
 //   static boolean compareAndSet(VarHandle handle, Node node, int expected, int value) {
 //     if (state == 0) link(handle);     // resolves the two constant-pool entries below, and sets the state

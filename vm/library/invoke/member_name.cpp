@@ -105,7 +105,8 @@ void resolve_or_throw(Thread& thread, Handle member, Klass& caller, Klass& named
     throw_new(thread, "java/lang/NoSuchMethodError", "method resolution failed");
   }
   if (wanted.name == "<clinit>") throw_new(thread, "java/lang/NoSuchMethodError", "method resolution failed");
-  describe_call(thread, member, resolve_named_method(thread, caller, named, wanted, kInvokes[kind - kRefInvokeVirtual]));
+  describe_call(thread, member,
+                resolve_named_method(thread, caller, named, wanted, kInvokes[kind - kRefInvokeVirtual]));
 }
 
 Object* resolve_member(Thread& thread, Handle member, Object* caller, int32_t /*modes*/, bool speculative) {
