@@ -118,11 +118,13 @@ bool defines_reflection_accessors(const ClassLoaderData* loader) {
          java_loader->klass()->name == "jdk/internal/reflect/DelegatingClassLoader";
 }
 
-Klass* publish_hidden_klass(NewKlass klass, Klass* nest_host) {
-  klass->record->name = fmt::format("{}+{:#018x}", klass->name, reinterpret_cast<Address>(klass.get()));
+// The library defines some hidden classes from one file, under a name that puts each in its caller's package.
+Klass* publish_hidden_klass(NewKlass klass, const ClassDefinition& definition) {
+  const std::string_view name = definition.name.empty() ? klass->name : definition.name;
+  klass->record->name = fmt::format("{}+{:#018x}", name, reinterpret_cast<Address>(klass.get()));
   klass->name = klass->record->name;
   klass->is_hidden = true;
-  klass->record->nestmate = nest_host;
+  klass->record->nestmate = definition.nest_host;
   Klass* published = publish_klass(std::move(klass));
   announce_loaded(*published);
   return published;
@@ -167,7 +169,7 @@ Klass* define_checked(Thread& thread, ClassLoaderData* loader, std::vector<uint8
   InProgress::check_depth(thread, klass->name, record.depth);
   check_supertypes(thread, *klass);
   check_final_methods(thread, *klass);
-  if (definition.hidden) return publish_hidden_klass(std::move(klass), definition.nest_host);
+  if (definition.hidden) return publish_hidden_klass(std::move(klass), definition);
   check_loader_constraints(thread, loader, *klass);
   const std::string name(klass->name);
   const std::string_view kind = describe_kind(klass.get());
