@@ -89,6 +89,7 @@ bool Builder::box(Method& value_of, Klass* cache_holder, int64_t least) {
                      .in = {graph_.object(&cache_holder->mirror)},
                      .value = field->offset,
                      .access = field->type,
+                     .constancy = Constancy::kFinal,
                      .field = field});
   checkpointed_ = nullptr;  // an OutOfMemoryError must come from this very call
   checkpoint();
