@@ -46,6 +46,9 @@ foreach(folder ${folders})
   target_link_libraries(unit_${folder} newvm_${folder})
 endforeach()
 
+# For the catalogue, which puts the collectors' reasons into words.
+target_link_libraries(unit_heap newvm_tools)
+
 add_subdirectory(fuzz)
 
 # Each e2e/NAME_test.cpp is one program, e2e_NAME, which runs newvm. The Java sources in e2e/NAME/ are built with it,

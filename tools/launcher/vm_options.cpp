@@ -106,7 +106,6 @@ bool VmOptions::apply(const std::string& option, const std::string& value) {
     apply_xx(option);
   } else if (option.starts_with("-Xlog")) {
     flags.log_options.push_back(option);
-    apply_log(option);
   } else if (option.starts_with("-javaagent:")) {
     flags.java_agents.push_back(option.substr(option.find(':') + 1));
   } else if (option == "-Xbatch") {
@@ -157,26 +156,6 @@ void VmOptions::apply_xx(const std::string& option) {
   } else if (!set_flag(option.substr(4), option)) {
     unknown_flags_.push_back(option);
   }
-}
-
-// -Xlog:SELECTIONS[:OUTPUT[:DECORATIONS]]. What newvm can log it logs, to standard output.
-void VmOptions::apply_log(const std::string& option) {
-  const std::vector<std::string> parts = split(option, ':');
-  bool exact = parts.size() == 2 || (parts.size() == 3 && parts[2] == "stdout");
-  if (parts[0] == "-Xloggc") flags.PrintGC = true;
-  for (const std::string& selection : split(parts[0] == "-Xlog" && parts.size() > 1 ? parts[1] : "", ',')) {
-    const std::string tags = selection.substr(0, selection.find('='));
-    if (selection.ends_with("=off")) continue;
-    if (tags == "gc" || tags == "gc*") {
-      flags.gc_log = std::max(flags.gc_log, tags == "gc" ? UnifiedGcLog::kBrief : UnifiedGcLog::kAll);
-    }
-    flags.verbose_class |= tags == "class+load";
-    flags.PrintTenuringDistribution |= tags.starts_with("gc+age");
-    flags.PrintTLAB |= tags.starts_with("gc+tlab");
-    const std::string level = selection.substr(tags.size());
-    exact &= (tags == "gc" || tags == "gc*" || tags == "class+load") && (level.empty() || level == "=info");
-  }
-  if (!exact) ignored_.push_back(option);
 }
 
 bool VmOptions::ignore(const std::string& option) {

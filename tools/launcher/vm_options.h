@@ -36,7 +36,6 @@ class VmOptions {
  private:
   bool apply_own(const std::string& option, const std::string& value);
   void apply_xx(const std::string& option);
-  void apply_log(const std::string& option);
   bool ignore(const std::string& option);
   void settle_profile();
   void settle_flags();

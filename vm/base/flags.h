@@ -59,6 +59,7 @@ namespace newvm {
   X(bool, PrintClassHistogram, false, 0, 1, "Print the heap's objects by class on SIGQUIT") \
   X(bool, HeapDumpOnOutOfMemoryError, false, 0, 1, "Write a heap dump at the first OutOfMemoryError") \
   X(size_t, MaxMetaspaceSize, 0, 0, INT64_MAX, "Most bytes that classes may take") \
+  X(size_t, HandlePoolSize, 0, 0, INT64_MAX, "Size of the pool of --access=handles, at 16 bytes a handle") \
   X(bool, UseCompactObjectHeaders, false, 0, 1, "Keep the klass pointer in the mark word, as HotSpot 25 can") \
   X(bool, UseCompressedOops, true, 0, 1, "Store references in 4 bytes") \
   X(bool, UseCompressedClassPointers, true, 0, 1, "Store an object's klass pointer in 4 bytes") \
@@ -78,7 +79,6 @@ namespace newvm {
 // clang-format on
 
 enum class Tiers : uint8_t { kMixed, kInterpreterOnly, kCompileAtFirstCall };
-enum class UnifiedGcLog : uint8_t { kOff, kBrief, kAll };  // nothing, -Xlog:gc, -Xlog:gc*
 
 struct Flags {
 #define NEWVM_DECLARE_FLAG(type, name, value, least, greatest, help) type name = value;
@@ -87,7 +87,6 @@ struct Flags {
 
   std::vector<std::string> given;  // the -XX flags that the user set: some defaults depend on that
   Tiers tiers = Tiers::kMixed;
-  UnifiedGcLog gc_log = UnifiedGcLog::kOff;
   bool handles = false;  // --access=handles
   bool stress_gc = false;
   bool stress_deopt = false;

@@ -40,6 +40,8 @@ struct HotSpotProfile {
   // Collection.
   int greatest_tenuring_threshold;
   bool has_self_forwarded_bit;
+  bool forwards_by_offset;          // in a compaction, and not by the whole address
+  bool counts_skipped_collections;  // a young one that is not safe still has a number and a line in the log
   LogFormat log_format;
 
   // Tools.
@@ -60,6 +62,7 @@ inline constexpr std::array<HotSpotProfile, 3> kProfiles = {{
      .rebiases_at_revocation = true,
      .deflates_at_every_safepoint = true,
      .greatest_tenuring_threshold = 15,
+     .counts_skipped_collections = true,
      .log_format = LogFormat::kLegacy,
      .library = 17,
      .jol = "0.9"},
@@ -70,6 +73,7 @@ inline constexpr std::array<HotSpotProfile, 3> kProfiles = {{
      .locking = LockingMode::kStack,
      .has_biased_locking = true,
      .greatest_tenuring_threshold = 16,
+     .counts_skipped_collections = true,
      .log_format = LogFormat::kUnified,
      .library = 17,
      .jol = "0.17"},
@@ -81,6 +85,7 @@ inline constexpr std::array<HotSpotProfile, 3> kProfiles = {{
      .locking = LockingMode::kLightweight,
      .greatest_tenuring_threshold = 16,
      .has_self_forwarded_bit = true,
+     .forwards_by_offset = true,
      .log_format = LogFormat::kUnifiedWithExitTag,
      .library = 25,
      .jol = "0.17"},

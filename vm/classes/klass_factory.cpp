@@ -202,7 +202,7 @@ NewKlass make_klass(std::unique_ptr<ClassFile> file, ClassLoaderData* loader, Kl
   klass->has_finalizer = has_finalizer(*klass);
   klass->fast_allocatable = !klass->is(kAccAbstract) && !klass->is_interface() && klass->kind != KlassKind::kMirror &&
                             klass->instance_size < kFastAllocateSizeLimit;
-  klass->prototype_header = synchronizer::initial_prototype_header();
+  klass->prototype_header = synchronizer::initial_prototype_header().with_klass(klass->neutral_header().klass());
   return klass;
 }
 

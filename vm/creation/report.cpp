@@ -16,16 +16,13 @@ std::atomic<int64_t> creations{0};
 
 // What `push` will say of a creation.
 struct Made {
-  size_t size = 0;
+  const Klass* klass = nullptr;
   Space space = Space::kTlab;
   bool fast = true;
+  bool lacks_handle = false;
 };
 // One for each traced creation that is under way on this thread, the innermost last.
 thread_local std::vector<Made> made;
-
-// What format() is working on. The bytes themselves cannot tell until the klass pointer is stored.
-thread_local const Klass* formatted_klass = nullptr;
-thread_local int32_t formatted_length = 0;
 
 const char* space_name(Space space) {
   constexpr const char* kNames[] = {"tlab", "eden", "survivor", "old"};
@@ -62,10 +59,15 @@ void check(bool initialized, bool fast_allocatable) {
   Event(EventKind::kCheck).flag("initialized", initialized).flag("fast_allocatable", fast_allocatable).emit();
 }
 
-void slow_path(const char* reason) {
+void slow_path(SlowReason why) {
   if (!events::tracing()) return;
-  made.back().fast = false;
-  Event(EventKind::kSlowPath).text("reason", reason).emit();
+  constexpr const char* kCodes[] = {"heap:slow-unresolved", "heap:slow-uninitialized",   "heap:slow-not-fast",
+                                    "heap:slow-no-room",    "heap:slow-negative-length", "heap:slow-huge-length"};
+  Made& outer = made.back();
+  outer.fast = false;
+  const char* code =
+      std::exchange(outer.lacks_handle, false) ? "heap:slow-no-handle" : kCodes[static_cast<size_t>(why)];
+  Event(EventKind::kSlowPath).reason("reason", Message(code)).emit();
 }
 
 void tlab(const Tlab& tlab, size_t size) {
@@ -75,18 +77,18 @@ void tlab(const Tlab& tlab, size_t size) {
   event.flag("fits", size <= tlab.free()).emit();
 }
 
-void formatting(const Klass& klass, int32_t length) {
-  formatted_klass = &klass;
-  formatted_length = length;
-}
-
-void zero(const Instance* instance, size_t size, size_t bytes, bool skipped) {
+void zero(Memory memory, const Klass& klass, size_t size, int32_t length, bool skipped) {
   if (!events::tracing()) return;
+  // The rows of a multianewarray come after the outer array, which is the one pushed.
+  if (Made& outer = made.back(); outer.klass == nullptr || outer.klass == &klass) {
+    outer.klass = &klass;
+    outer.space = memory.space;
+  }
   Event event(EventKind::kZero);
-  event.number("bytes", static_cast<int64_t>(bytes)).flag("skipped", skipped);
-  event.hex("address", instance->address()).number("size", static_cast<int64_t>(size));
-  if (formatted_klass->is_array()) event.number("length", formatted_length);
-  event.hex("klass", reinterpret_cast<Address>(formatted_klass)).emit();
+  event.number("bytes", static_cast<int64_t>(size) - zeroing_start()).flag("skipped", skipped);
+  event.hex("address", memory.address).number("size", static_cast<int64_t>(size));
+  if (klass.is_array()) event.number("length", length);
+  event.hex("klass", reinterpret_cast<Address>(&klass)).number("offset", zeroing_start()).emit();
 }
 
 void header(const Instance* instance, HeaderStore store) {
@@ -95,13 +97,20 @@ void header(const Instance* instance, HeaderStore store) {
   const uint64_t value = instance->load_bits(store.offset, store.width);
   Event event(kKinds[static_cast<size_t>(store.word)]);
   event.hex("address", instance->address()).number("offset", store.offset).number("width", store.width);
+  if (store.word == HeaderWord::kMark && geometry.compact_headers) event.flag("has_klass", true);
   (store.word == HeaderWord::kLength ? event.number("value", static_cast<int64_t>(value)) : event.hex("value", value))
       .emit();
 }
 
-void finished(size_t size, Space space, bool fast) {
-  // The rows of a multianewarray come after the outer array, which is the one pushed.
-  if (events::tracing() && made.back().size == 0) made.back() = {size, space, fast && made.back().fast};
+void handle(const Object* object, bool reused) {
+  if (!events::tracing()) return;
+  Event event(EventKind::kHandle);
+  event.hex("handle", object->bits()).hex("instance", object->address());
+  event.hex("klass", reinterpret_cast<Address>(object->klass())).flag("reused", reused).emit();
+}
+
+void no_handle() {
+  if (events::tracing()) made.back().lacks_handle = true;
 }
 
 void push(Object* object) {
@@ -109,8 +118,10 @@ void push(Object* object) {
   const Made how = made.back();
   traced_objects::add(object, events::current_creation);
   Event event(EventKind::kPush);
-  event.hex("address", object->address()).number("size", static_cast<int64_t>(how.size));
-  event.text("path", how.fast ? "fast" : "slow").text("space", space_name(how.space)).emit();
+  event.hex("address", object->address()).number("size", static_cast<int64_t>(size_of(object)));
+  event.text("path", how.fast ? "fast" : "slow").text("space", space_name(how.space));
+  if (geometry.handles) event.hex("handle", object->bits());
+  event.emit();
 }
 
 int64_t follow(Object* object) {

@@ -26,19 +26,28 @@ class CreationScope {
   int64_t outer_;
 };
 
+enum class SlowReason : uint8_t {
+  kUnresolved,
+  kUninitialized,
+  kNotFastAllocatable,
+  kNoRoom,
+  kNegativeLength,
+  kHugeLength
+};
+
 // Each does nothing unless this thread is tracing a creation.
 namespace report {
 
 void resolve(int index, bool resolved);
 void check(bool initialized, bool fast_allocatable);
-void slow_path(const char* reason);
+void slow_path(SlowReason why);
 void tlab(const Tlab& tlab, size_t size);
-// Notes whose object the next few steps will make.
-void formatting(const Klass& klass, int32_t length);
-void zero(const Instance* instance, size_t size, size_t bytes, bool skipped);
+// The bytes cannot yet say whose they are, so this does.
+void zero(Memory memory, const Klass& klass, size_t size, int32_t length, bool skipped);
 void header(const Instance* instance, HeaderStore store);
-// Notes how the object was made, for push().
-void finished(size_t size, Space space, bool fast);
+void handle(const Object* object, bool reused);
+// Notes that it is the pool, and not eden, that is about to send this creation to the slow path.
+void no_handle();
 // The reference is on the operand stack, or on its way to the caller. From here on the object's life is followed.
 void push(Object* object);
 // Starts to follow an object whose creation was not traced, and gives it the next number.

@@ -1,4 +1,5 @@
-// The slow path of creation, and arrays. The steps themselves are in new.h.
+// The slow path of creation, HotSpot's InterpreterRuntime::_new, and arrays. The steps themselves are in new.h. Unlike
+// the fast path, all of this may run Java code, collect and throw.
 #include "vm/classes/classes.h"
 #include "vm/classes/exceptions.h"
 #include "vm/classfile/descriptor.h"
@@ -14,19 +15,27 @@ namespace {
   throw_out_of_memory(thread, message);
 }
 
-// Memory at any cost: from the old space, or after a collection.
+// Memory at any cost: from the old space, or after a collection. HotSpot's slow path zeroes whatever ZeroTLAB says.
 template <bool kWatched>
 Object* allocate_slow(Thread& thread, const Klass& klass, size_t size, int32_t length, bool tried_eden) {
-  Memory memory = tried_eden ? Memory{} : take_memory<kWatched>(thread, size);
-  if (memory.address == 0) memory = heap::allocate_or_collect(thread.tlab, size);
-  if (memory.address == 0) run_out_of_memory(thread, "Java heap space");
-  return format<kWatched>(memory, size, klass, length, Path::kSlow);
+  for (;; tried_eden = false) {
+    if (geometry.handles && !has_handle(thread.tlab)) {
+      if (!heap::collect_for_handles(thread.tlab)) run_out_of_memory(thread, "Java heap space: handle pool is full");
+      tried_eden = false;
+    }
+    Memory memory = tried_eden ? Memory{} : take_memory<kWatched>(thread, size);
+    if (memory.address == 0) memory = heap::allocate_or_collect(thread.tlab, size);
+    if (memory.address == 0) run_out_of_memory(thread, "Java heap space");
+    zero_body<kWatched>(memory, klass, size, length, false);
+    write_header<kWatched>(memory, klass, length);
+    if (Object* object = make_reference<kWatched>(thread, memory, klass)) return object;
+  }
 }
 
 template <bool kWatched>
 Object* allocate(Thread& thread, const Klass& klass, size_t size, int32_t length) {
   if (Object* object = allocate_fast<kWatched>(thread, klass, size, length)) return object;
-  if constexpr (kWatched) report::slow_path(kNoRoom);
+  if constexpr (kWatched) report::slow_path(SlowReason::kNoRoom);
   return allocate_slow<kWatched>(thread, klass, size, length, true);
 }
 
@@ -48,7 +57,7 @@ void check_not_negative(Thread& thread, int32_t length) {
 template <bool kWatched>
 Object* allocate_array(Thread& thread, const Klass& klass, int32_t length) {
   if (length < 0 || length > heap::max_array_length()) {
-    if constexpr (kWatched) report::slow_path(length < 0 ? "the length is negative" : "the length is over the limit");
+    if constexpr (kWatched) report::slow_path(length < 0 ? SlowReason::kNegativeLength : SlowReason::kHugeLength);
     check_not_negative(thread, length);
     run_out_of_memory(thread, "Requested array size exceeds VM limit");
   }
@@ -78,7 +87,7 @@ Klass* array_klass_for(Thread& thread, Klass& from, const Bytecode& bytecode) {
   if constexpr (kWatched) {
     const bool resolved = resolved_klass(from, bytecode.index) != nullptr;
     report::resolve(bytecode.index, resolved);
-    if (!resolved) report::slow_path("the constant-pool entry is not resolved");
+    if (!resolved) report::slow_path(SlowReason::kUnresolved);
   }
   Klass* named = resolve_klass(thread, from, bytecode.index);
   return bytecode.op == Opcode::kAnewarray ? array_klass_of(named) : named;
@@ -93,6 +102,11 @@ std::string created_class(const Klass& from, const Bytecode& bytecode) {
   return source_name(from.pool().text(bytecode.index)) + (bytecode.op == Opcode::kAnewarray ? "[]" : "");
 }
 
+Object* counted(Thread& thread, Object* made_by_vm) {
+  count_vm_object(thread);
+  return made_by_vm;
+}
+
 EventKind event_for(Opcode op) {
   if (op == Opcode::kNew) return EventKind::kNew;
   if (op == Opcode::kNewarray) return EventKind::kNewArray;
@@ -102,14 +116,14 @@ EventKind event_for(Opcode op) {
 }  // namespace
 
 template <bool kWatched>
-Object* new_slow_path(Thread& thread, Klass& from, int index, const char* reason, bool tried_eden) {
-  if constexpr (kWatched) report::slow_path(reason);
+Object* new_slow_path(Thread& thread, Klass& from, int index, SlowReason why) {
+  if constexpr (kWatched) report::slow_path(why);
   Klass* klass = resolve_klass(thread, from, index);
   check_and_initialize(thread, klass, "Error");
-  return allocate_slow<kWatched>(thread, *klass, klass->instance_size, kNotAnArray, tried_eden);
+  return allocate_slow<kWatched>(thread, *klass, klass->instance_size, kNotAnArray, why == SlowReason::kNoRoom);
 }
-template Object* new_slow_path<false>(Thread&, Klass&, int, const char*, bool);
-template Object* new_slow_path<true>(Thread&, Klass&, int, const char*, bool);
+template Object* new_slow_path<false>(Thread&, Klass&, int, SlowReason);
+template Object* new_slow_path<true>(Thread&, Klass&, int, SlowReason);
 
 template <bool kWatched>
 void execute_creation(Thread& thread, Klass& from, const Bytecode& bytecode, std::span<const Slot> counts, Slot& top) {
@@ -127,17 +141,17 @@ template void execute_creation<true>(Thread&, Klass&, const Bytecode&, std::span
 
 Object* new_instance(Thread& thread, Klass* klass) {
   const Untraced untraced;
-  return allocate<false>(thread, *klass, klass->instance_size, kNotAnArray);
+  return counted(thread, allocate<false>(thread, *klass, klass->instance_size, kNotAnArray));
 }
 
 Object* new_array(Thread& thread, Klass* array_klass, int32_t length) {
   const Untraced untraced;
-  return allocate_array<false>(thread, *array_klass, length);
+  return counted(thread, allocate_array<false>(thread, *array_klass, length));
 }
 
 Object* new_multi_array(Thread& thread, Klass* array_klass, std::span<const Slot> counts) {
   const Untraced untraced;
-  return allocate_rows<false>(thread, *array_klass, counts);
+  return counted(thread, allocate_rows<false>(thread, *array_klass, counts));
 }
 
 Object* new_mirror(Thread& thread, size_t size) {

@@ -1,2 +1,2 @@
 newvm_layer(heap newvm_object)
-newvm_hot(young_collector.cpp marking.cpp compaction.cpp verifier.cpp)
+newvm_hot(collectors/young_collector.cpp collectors/marking.cpp collectors/compaction.cpp collectors/verifier.cpp)

@@ -1,15 +1,14 @@
 // Where an object goes when it does not fit the TLAB: a new TLAB, shared eden, the old space; and only then a
 // collection.
-#include <fmt/format.h>
-
 #include <thread>
 
 #include "vm/base/events.h"
-#include "vm/base/flags.h"
 #include "vm/base/statistics.h"
+#include "vm/heap/collectors/pause.h"
+#include "vm/heap/collectors/stress.h"
 #include "vm/heap/generations.h"
-#include "vm/heap/pause.h"
-#include "vm/heap/stress.h"
+#include "vm/heap/heap.h"
+#include "vm/heap/log/gc_log.h"
 
 namespace newvm {
 namespace {
@@ -17,6 +16,9 @@ namespace {
 constexpr size_t kHugePagesAfter = 4 * kMB;
 
 int64_t figure(size_t value) { return static_cast<int64_t>(value); }
+
+// These steps are rare enough to be reported for creations that are not traced, too.
+bool is_reported() { return events::tracing() || (events::enabled() && generations->main_started); }
 
 struct Claim {
   Address start = 0;  // 0: eden has no room
@@ -48,31 +50,43 @@ bool keeps_tlab(const Tlab& tlab, size_t size) {
          (tlab.emptied_by_startup && is_pretenured(size) && size > tlab.desired_size);
 }
 
+void report_refill(const Tlab& retired, size_t wasted, const Tlab& tlab, Claim claim, size_t size) {
+  Event event(EventKind::kTlabRefill);
+  event.number("wasted", figure(wasted)).hex("start", tlab.start).hex("end", tlab.end);
+  event.number("waste_limit", figure(retired.refill_waste_limit)).number("desired_size", figure(tlab.desired_size));
+  event.hex("eden_top", claim.start + claim.size).number("retries", claim.retries).number("size", figure(size));
+  if (wasted != 0) {
+    event.hex("filler", retired.top).number("filler_size", figure(wasted));
+    event.text("filler_class", Instance::at(retired.top)->klass()->source_name());
+  }
+  event.emit();
+}
+
 Memory take_new_tlab(Tlab& tlab, size_t size) {
+  const Tlab retired = tlab;
   const size_t wasted = TlabPolicy::retire(tlab);
   tlab.recent.refill_waste += wasted;
-  const size_t least = size + TlabPolicy::reserve();
-  const size_t most = std::min(tlab.desired_size + size, TlabPolicy::largest());
+  const size_t least = size + filler::smallest();
+  const size_t most = std::min(tlab.desired_size + size, filler::kLargest);
   const Claim claim = least <= most ? claim_eden(least, most, generations->eden_limit) : Claim{};
   if (claim.start == 0) return {};
-  const size_t waste_limit = tlab.refill_waste_limit;
   TlabPolicy::refill(tlab, claim.start, claim.size);
   statistics.tlab_refills.fetch_add(1, std::memory_order_relaxed);
-  if (events::tracing()) {
-    Event event(EventKind::kTlabRefill);
-    event.number("wasted", figure(wasted)).hex("start", tlab.start).hex("end", tlab.end);
-    event.number("waste_limit", figure(waste_limit)).number("desired_size", figure(tlab.desired_size));
-    event.hex("eden_top", claim.start + claim.size).number("retries", claim.retries).emit();
-  }
+  if (generations->main_started) gc_log::print_refill(tlab);
+  if (is_reported()) report_refill(retired, wasted, tlab, claim, size);
   return {tlab.allocate(size), Space::kTlab};
 }
 
-std::string why_outside_tlab(const Tlab& tlab, bool collected) {
-  if (!flags.UseTLAB) return "TLABs are off";
-  if (collected) return "the object that caused a collection is placed before any new TLAB";
-  if (tlab.start == 0) return "eden has no room for a new TLAB around it";
-  return fmt::format("the TLAB is kept: what is left of it is over the waste limit of {}",
-                     readable_size(tlab.refill_waste_limit));
+void count_slow_allocation(Tlab& tlab, size_t size) {
+  TlabPolicy::count_slow_allocation(tlab);
+  if (generations->main_started) gc_log::print_slow_allocation(tlab, size);
+}
+
+Message why_outside_tlab(const Tlab& tlab, bool collected) {
+  if (!flags.UseTLAB) return Message("heap:tlabs-off");
+  if (collected) return Message("heap:placed-after-collection");
+  if (tlab.start == 0) return Message("heap:no-room-for-tlab");
+  return Message("heap:tlab-kept", {{"limit", readable_size(tlab.refill_waste_limit)}});
 }
 
 Memory take_from_eden(Tlab& tlab, size_t size, bool collected) {
@@ -81,41 +95,42 @@ Memory take_from_eden(Tlab& tlab, size_t size, bool collected) {
   if (claim.start == 0) return {};
   tlab.allocated += size;
   ++tlab.eden_cas;
-  if (events::tracing()) {
+  if (is_reported()) {
     Event event(EventKind::kEdenCas);
     event.hex("top", claim.start).hex("new_top", claim.start + size).number("retries", claim.retries);
-    event.text("reason", why_outside_tlab(tlab, collected)).emit();
+    event.reason("reason", why_outside_tlab(tlab, collected)).number("size", figure(size)).emit();
   }
   return {claim.start, Space::kEden};
 }
 
-std::string why_not_eden(size_t size) {
+Message compared(std::string_view code, size_t size, size_t room) {
+  return Message(code, {{"size", readable_size(size, room)}, {"room", readable_size(room, size)}});
+}
+
+Message why_not_eden(size_t size) {
   const ContiguousSpace& eden = generations->young.eden;
   if (is_pretenured(size)) {
-    return fmt::format("its {} reach the PretenureSizeThreshold of {}", readable_size(size),
-                       readable_size(flags.PretenureSizeThreshold));
+    return Message("heap:pretenured",
+                   {{"size", readable_size(size)}, {"threshold", readable_size(flags.PretenureSizeThreshold)}});
   }
-  if (size > eden.capacity()) {
-    return fmt::format("its {} exceed eden's whole capacity of {}", readable_size(size),
-                       readable_size(eden.capacity()));
-  }
-  return fmt::format("eden has {} free, too little for {}", readable_size(eden.free()), readable_size(size));
+  if (size > eden.capacity()) return compared("heap:over-eden", size, eden.capacity());
+  return size > eden.free() ? compared("heap:eden-full", size, eden.free()) : Message("heap:gc-stress");
 }
 
 bool may_start_old(size_t size) {
   return generations->history.tight || is_pretenured(size) || size > generations->young.eden.capacity();
 }
 
-std::string why_collect(size_t size) {
+Message why_collect(size_t size) {
   if (!may_start_old(size)) return why_not_eden(size);
-  return fmt::format("an object finds no place in eden, for {}, nor in the old space, which has {} free",
-                     why_not_eden(size), readable_size(generations->old.free()));
+  return Message("heap:gc-no-place",
+                 {{"why", why_not_eden(size)}, {"free", readable_size(generations->old.free(), size)}});
 }
 
 void report_old(Chunk chunk, size_t size) {
   const OldGeneration& old = generations->old;
   Event event(EventKind::kOld);
-  event.hex("address", chunk.start).text("reason", why_not_eden(size));
+  event.hex("address", chunk.start).reason("reason", why_not_eden(size)).number("size", figure(size));
   event.hex("old_top", old.space.top).hex("old_end", old.space.end);
   if (old.has_free_lists()) {
     event.hex("chunk", chunk.start).number("chunk_size", figure(chunk.size));
@@ -139,13 +154,13 @@ Memory take_outside_eden(Tlab& tlab, size_t size, bool may_grow) {
   if (chunk.start == 0) return {};
   lock.unlock();
   tlab.allocated += size;
-  if (events::tracing()) report_old(chunk, size);
+  if (is_reported()) report_old(chunk, size);
   return {chunk.start, Space::kOld};
 }
 
 // The world is stopped, so nobody else can take the room that a collection makes.
 Memory collect_and_take(Tlab& tlab, size_t size) {
-  const auto after = [&](Plan plan, std::string reason) {
+  const auto after = [&](Plan plan, Message reason) {
     run_pause({.plan = plan, .cause = "Allocation Failure", .reason = std::move(reason), .wanted = size});
     const Memory memory = take_from_eden(tlab, size, true);
     return memory.address != 0 ? memory : take_outside_eden(tlab, size, true);
@@ -154,11 +169,10 @@ Memory collect_and_take(Tlab& tlab, size_t size) {
   const Plan first = generations->history.tight ? Plan::kFull : is_pretenured(size) ? Plan::kOldFirst : Plan::kYoung;
   Memory memory = after(first, why_collect(size));
   if (memory.address == 0 && old.has_free_lists() && old.available() >= size) {
-    memory = after(Plan::kCompact, fmt::format("the old space has {} free, but no chunk of {}",
-                                               readable_size(old.available()), readable_size(size)));
+    memory = after(Plan::kCompact, compared("heap:gc-fragmented", size, old.available()));
   }
   if (memory.address != 0) return memory;
-  return after(Plan::kLastResort, fmt::format("no space has room for {}, so soft references go", readable_size(size)));
+  return after(Plan::kLastResort, Message("heap:gc-last-resort", {{"size", readable_size(size)}}));
 }
 
 }  // namespace
@@ -171,7 +185,7 @@ Memory heap::allocate_in_eden(Tlab& tlab, size_t size) {
     return memory.address != 0 ? memory : take_from_eden(tlab, size, false);
   }
   const Memory memory = take_from_eden(tlab, size, false);
-  if (memory.address != 0) TlabPolicy::count_slow_allocation(tlab);
+  if (memory.address != 0) count_slow_allocation(tlab, size);
   return memory;
 }
 
@@ -182,7 +196,7 @@ std::optional<heap::SharedEden> heap::shared_eden_for(size_t size) {
 
 Memory heap::allocate_or_collect(Tlab& tlab, size_t size) {
   Generations& heap = *generations;
-  if (tlab.free() > tlab.refill_waste_limit) TlabPolicy::count_slow_allocation(tlab);
+  if (tlab.free() > tlab.refill_waste_limit) count_slow_allocation(tlab, size);
   Memory memory;
   for (bool collected = false; !collected && memory.address == 0;) {
     if (may_start_old(size)) {
@@ -195,7 +209,7 @@ Memory heap::allocate_or_collect(Tlab& tlab, size_t size) {
       if (heap.history.pauses != pauses) return;
       collected = true;
       if (stress::is_due(size)) {
-        stress::collect();
+        run_pause(stress::next_request());
         memory = take_from_eden(tlab, size, true);
       }
       if (memory.address == 0) memory = collect_and_take(tlab, size);
@@ -203,6 +217,29 @@ Memory heap::allocate_or_collect(Tlab& tlab, size_t size) {
     if (!collected) memory = allocate_in_eden(tlab, size);
   }
   return memory;
+}
+
+bool heap::refill_handles(Tlab& tlab) { return generations->handles->refill(tlab.handles); }
+
+// Each collection is tried only if the cheaper one before it has freed none.
+bool heap::collect_for_handles(Tlab& tlab) {
+  Generations& heap = *generations;
+  bool refilled = false;
+  heap.host.stop_the_world([&] {
+    refilled = refill_handles(tlab);  // another thread may have collected first
+    const Message reason("heap:gc-no-handle", {{"count", heap.handles->capacity()}});
+    for (const Plan plan : {heap.history.tight ? Plan::kFull : Plan::kYoung, Plan::kFull, Plan::kLastResort}) {
+      if (refilled) return;
+      run_pause({.plan = plan, .cause = "Allocation Failure", .reason = reason});
+      refilled = refill_handles(tlab);
+    }
+  });
+  return refilled;
+}
+
+void heap::keep_handle(Object* object) {
+  const std::lock_guard lock(generations->mutex);
+  generations->handles->keep(object, false);
 }
 
 }  // namespace newvm

@@ -7,7 +7,10 @@
 namespace newvm {
 namespace {
 
-Address& next_of(Address chunk) { return Object::at(chunk)->field<Address>(Geometry::kMarkOffset); }
+// The mark word, unless that holds the klass. Then the third word is past the header.
+Address& next_of(Address chunk) {
+  return Instance::at(chunk)->field<Address>(geometry.compact_headers ? 2 * kWordSize : Geometry::kMarkOffset);
+}
 
 }  // namespace
 
@@ -27,6 +30,12 @@ Chunk FreeLists::take(size_t size) {
   if (list->second == 0) heads_.erase(list);
   bytes_ -= chunk.size;
   return chunk;
+}
+
+void FreeLists::for_each(FunctionRef<void(Chunk)> visit) const {
+  for (const auto& [size, head] : heads_) {
+    for (Address chunk = head; chunk != 0; chunk = next_of(chunk)) visit({chunk, size});
+  }
 }
 
 void FreeLists::clear() {

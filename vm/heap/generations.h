@@ -1,10 +1,12 @@
 // The heap from the inside. In address order: eden, two survivor spaces, the old space.
 #pragma once
 
+#include <memory>
 #include <mutex>
 
-#include "vm/heap/gc_log.h"
-#include "vm/heap/instruments.h"
+#include "vm/heap/figures.h"
+#include "vm/heap/handle_pool.h"
+#include "vm/heap/host.h"
 #include "vm/heap/old_generation.h"
 #include "vm/heap/sizing.h"
 #include "vm/heap/tlab_policy.h"
@@ -32,6 +34,7 @@ struct Generations {
   Reservation cards;
   YoungGeneration young;
   OldGeneration old;
+  std::unique_ptr<HandlePool> handles;  // null with direct pointers
   TlabPolicy tlabs;
   std::mutex mutex;  // for allocating anywhere but in eden; never held across a safepoint
 
@@ -46,7 +49,9 @@ struct Generations {
   [[nodiscard]] size_t young_used() { return young.eden.used() + young.from().used(); }
   [[nodiscard]] size_t used() { return young_used() + old.used(); }
 
-  [[nodiscard]] heap::PoolUsages pools(const Usage& usage) const;
+  // Takes the mutex.
+  [[nodiscard]] heap::Layout layout();
+  [[nodiscard]] heap::PoolUsages pools(const heap::Layout& layout) const;
 
   // In the order that a full collection packs them.
   std::array<ContiguousSpace*, 4> spaces() { return {&old.space, &young.eden, &young.from(), &young.to()}; }

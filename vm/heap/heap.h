@@ -1,11 +1,16 @@
 // The Java heap as the rest of the VM sees it. It hands out raw memory; vm/creation/new.h makes objects of it.
+//
+// It is generational, as HotSpot's Serial heap is: objects start in eden, those that survive a collection are copied
+// between two survivor spaces, and those that last are promoted to the old space. Every space can be walked from
+// object to object whenever the world is stopped.
 #pragma once
 
 #include <optional>
 #include <string_view>
 
 #include "vm/base/flags.h"
-#include "vm/base/function_ref.h"
+#include "vm/heap/figures.h"
+#include "vm/heap/host.h"
 #include "vm/heap/tlab.h"
 #include "vm/object/klass.h"
 
@@ -21,32 +26,12 @@ struct Memory {
 // Only a TLAB is ever zeroed in advance. Memory from anywhere else must be zeroed for each object.
 inline bool is_zeroed_in_advance(Space space) { return space == Space::kTlab && flags.ZeroTLAB; }
 
-// What a collection needs from the runtime above it.
-class HeapHost {
- public:
-  virtual ~HeapHost() = default;
-  // Runs `operation` on the calling thread while all others are at a safepoint. Another may get there first.
-  virtual void stop_the_world(FunctionRef<void()> operation) = 0;
-  // The rest are called while the world is stopped.
-  virtual void visit_roots(RootVisitor visit) = 0;
-  // Places that do not keep their object alive (interned strings, monitors): null is stored if it has died.
-  virtual void visit_weak_roots(RootVisitor visit) = 0;
-  // For a young collection, which need not be shown the places that hold old objects: those stay old.
-  virtual void visit_young_roots(RootVisitor visit) { visit_roots(visit); }
-  virtual void visit_young_weak_roots(RootVisitor visit) { visit_weak_roots(visit); }
-  // Objects whose lock some thread holds, for a full collection keeps their bias.
-  virtual void for_each_locked_object(FunctionRef<void(Object*)> visit) = 0;
-  virtual int non_daemon_threads() = 0;
-  // After each collection. `soft_clock` is the new value of SoftReference.clock.
-  virtual void collection_finished(int64_t soft_clock) = 0;
-};
-
 namespace heap {
 
 // Sizes and reserves the heap from the flags, and settles `geometry`. The sizes that it works out are written back to
 // the flags. An earlier heap is discarded. Throws UsageError.
 void initialize(HeapHost& host);
-// Dead int[]s plug holes, so no allocation may happen before this.
+// Dead objects like these plug holes, so no allocation may happen before this.
 void set_filler_klasses(Klass* object, Klass* int_array);
 // Moves start-up's objects to the old space, unlogged, and restarts the statistics: `main` finds eden empty.
 void finish_startup();
@@ -69,35 +54,31 @@ std::optional<SharedEden> shared_eden_for(size_t size);
 // The rest of the way, once that has failed: the old space, collections, growth. No memory means OutOfMemoryError.
 Memory allocate_or_collect(Tlab& tlab, size_t size);
 
-enum class Collection : uint8_t { kYoung, kFull };
+// The same two steps for a thread that has run out of handles. False if it still has none.
+bool refill_handles(Tlab& tlab);
+bool collect_for_handles(Tlab& tlab);
+// For an object that starts in the old space: a young collection, which never sees it, must not free its handle.
+void keep_handle(Object* object);
+
 void collect(Collection kind, std::string_view cause);
 
 // The longest array there can be.
 int32_t max_array_length();
-bool is_young(const Object* object);
+bool is_young(const Instance* instance);
+inline bool is_young(const Object* object) { return is_young(object->instance()); }
 // Objects only, by all threads, since finish_startup(). No other thread may be allocating.
 uint64_t allocated_bytes();
 // By the thread that owns `tlab`, which is the caller or is stopped.
-uint64_t allocated_bytes(const Tlab& tlab);
+inline uint64_t allocated_bytes(const Tlab& tlab) { return tlab.allocated_so_far(); }
 
 // For Runtime's totalMemory, freeMemory and maxMemory.
 size_t capacity();
 size_t used();
 size_t max_capacity();
+Layout layout();
 
 // References that a collection has cleared or found, linked through Reference.discovered. A root of the heap's own.
 Object*& pending_references();
-
-struct SpaceBounds {
-  Address bottom, top, end;
-};
-struct Layout {
-  SpaceBounds eden, from, to, old;
-  size_t old_used = 0;      // without the holes of free lists
-  SpaceBounds handles{};    // the pool, if there is one; `top` is as far as it has ever been used
-  size_t handles_used = 0;  // how many the last collection kept, and the threads have claimed since
-};
-Layout layout();
 
 }  // namespace heap
 }  // namespace newvm

@@ -1,12 +1,10 @@
 #include "vm/heap/old_generation.h"
 
-#include <fmt/format.h>
-
 #include <utility>
 
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
-#include "vm/heap/sizing.h"
+#include "vm/heap/figures.h"
 
 namespace newvm {
 namespace {
@@ -25,7 +23,7 @@ OldGeneration::OldGeneration(Address start, size_t initial_size, size_t max_size
       max_size_(max_size) {
   space.reset(start, 0);
   if (!set_capacity(initial_size)) {
-    throw UsageError(fmt::format("Not enough memory for an old space of {}; lower -Xms", readable_size(initial_size)));
+    throw UsageError("heap:no-memory-for-old", {{"size", readable_size(initial_size)}});
   }
 }
 
@@ -45,6 +43,21 @@ Chunk OldGeneration::split_free_chunk(size_t block) {
   const Chunk chunk = free_lists_.take(block);
   if (chunk.size > block) make_hole(chunk.start + block, chunk.start + chunk.size);
   return chunk;
+}
+
+void OldGeneration::forget_holes() {
+  free_lists_.clear();
+  dead_runs_.clear();
+}
+
+void OldGeneration::leave_dead(Chunk run) {
+  filler::fill(run.start, run.size);
+  dead_runs_.push_back(run);
+}
+
+void OldGeneration::for_each_gap(FunctionRef<void(Chunk, bool is_filler)> visit) const {
+  free_lists_.for_each([&](Chunk chunk) { visit(chunk, false); });
+  for (const Chunk run : dead_runs_) visit(run, true);
 }
 
 void OldGeneration::make_hole(Address start, Address end) {

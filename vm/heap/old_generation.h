@@ -3,8 +3,10 @@
 #pragma once
 
 #include <algorithm>
+#include <vector>
 
 #include "vm/heap/card_table.h"
+#include "vm/heap/filler.h"
 #include "vm/heap/free_lists.h"
 #include "vm/heap/space.h"
 #include "vm/heap/virtual_memory.h"
@@ -61,8 +63,11 @@ class OldGeneration {
   Chunk grow_and_allocate(size_t size);
 
   // For full collections: all holes are forgotten, and those that remain are named one by one.
-  void forget_holes() { free_lists_.clear(); }
+  void forget_holes();
   void make_hole(Address start, Address end);
+  // Garbage that a compaction has not slid over. It counts as used.
+  void leave_dead(Chunk run);
+  void for_each_gap(FunctionRef<void(Chunk, bool is_filler)> visit) const;
   // After a full collection: keeps between 40 and 70 per cent free.
   void resize();
 
@@ -79,6 +84,7 @@ class OldGeneration {
   bool set_capacity(size_t capacity);
 
   FreeLists free_lists_;
+  std::vector<Chunk> dead_runs_;
   size_t smallest_block_;
   size_t initial_size_, max_size_;
   size_t shrink_percent_ = 0;

@@ -1,13 +1,12 @@
 #include "vm/heap/sizing.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <bit>
 
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
-#include "vm/object/geometry.h"
+#include "vm/heap/figures.h"
+#include "vm/object/mark_word.h"
 
 namespace newvm {
 namespace {
@@ -15,55 +14,59 @@ namespace {
 constexpr size_t kHeapGrain = 2 * kMB;
 constexpr size_t kLargestHeap = 64 * kKB * kGB;          // half of the address space
 constexpr size_t kSmallestYoung = 3 * kGenerationGrain;  // eden and two survivors
+constexpr size_t kSmallestPool = 256 * kKB;              // start-up must fit
 constexpr size_t kDefaultYoung = 1280 * kKB;
 constexpr size_t kDefaultOld = 5 * kMB + 192 * kKB;
 constexpr size_t kUnscaledReach = 4 * kGB;
+// A compaction fits an offset in words between a compact header's tag and its klass.
+constexpr size_t kCompactReach = kWordSize << (MarkWord::kKlassShift - 2);
 constexpr Address kLowestHeapAddress = 2 * kGB;
 
 bool given(std::string_view flag) { return std::ranges::find(flags.given, flag) != flags.given.end(); }
-
-void warn(std::string_view message) { fmt::print(stderr, "newvm: warning: {}\n", message); }
 
 // How far 32 bits reach when they count in units of the alignment.
 size_t scaled_reach() { return kUnscaledReach * flags.ObjectAlignmentInBytes; }
 // Null needs an encoding, so the heap cannot start at the base.
 size_t largest_compressed_heap() { return scaled_reach() - kHeapGrain; }
 
-void check_size(std::string_view flag, size_t size, size_t least, std::string_view what) {
-  if (size != 0 && size < least) {
-    throw UsageError(fmt::format("Too small {}: {} is {}, and must be at least {}", what, flag, readable_size(size),
-                                 readable_size(least)));
-  }
-  if (size > kLargestHeap) {
-    throw UsageError(fmt::format("Too large {}: {} is {}, and may be at most {}", what, flag, readable_size(size),
-                                 readable_size(kLargestHeap)));
-  }
+void check_size(std::string_view flag, size_t size, size_t least, const Message& what) {
+  const auto refuse = [&](std::string_view code, size_t bound) {
+    throw UsageError(
+        code, {{"what", what}, {"flag", flag}, {"size", readable_size(size, bound)}, {"bound", readable_size(bound)}});
+  };
+  if (size != 0 && size < least) refuse("heap:too-small", least);
+  if (size > kLargestHeap) refuse("heap:too-large", kLargestHeap);
 }
 
 void check_flags() {
   if (!std::has_single_bit(static_cast<uint64_t>(flags.ObjectAlignmentInBytes))) {
-    throw UsageError(fmt::format("ObjectAlignmentInBytes={} must be a power of two", flags.ObjectAlignmentInBytes));
+    throw UsageError("heap:bad-alignment", {{"value", flags.ObjectAlignmentInBytes}});
   }
-  check_size("-Xmx (MaxHeapSize)", flags.MaxHeapSize, kHeapGrain, "maximum heap");
-  check_size("-Xms (InitialHeapSize)", flags.InitialHeapSize, kMB, "initial heap");
-  check_size("-Xmn (NewSize)", flags.NewSize, kSmallestYoung, "young generation");
-  check_size("-Xmn (MaxNewSize)", flags.MaxNewSize, kSmallestYoung, "young generation");
+  if (flags.ContendedPaddingWidth % kWordSize != 0) {
+    throw UsageError("heap:bad-padding", {{"value", flags.ContendedPaddingWidth}});
+  }
+  check_size("-Xmx (MaxHeapSize)", flags.MaxHeapSize, kHeapGrain, Message("heap:maximum-heap"));
+  check_size("-Xms (InitialHeapSize)", flags.InitialHeapSize, kMB, Message("heap:initial-heap"));
+  check_size("-Xmn (NewSize)", flags.NewSize, kSmallestYoung, Message("heap:young-generation"));
+  check_size("-Xmn (MaxNewSize)", flags.MaxNewSize, kSmallestYoung, Message("heap:young-generation"));
+  check_size("HandlePoolSize", flags.HandlePoolSize, kSmallestPool, Message("heap:handle-pool"));
   if (flags.MaxHeapSize != 0 && flags.InitialHeapSize > flags.MaxHeapSize) {
-    throw UsageError(
-        fmt::format("Initial heap size set to a larger value than the maximum heap size: -Xms is {}, -Xmx {}",
-                    readable_size(flags.InitialHeapSize), readable_size(flags.MaxHeapSize)));
+    throw UsageError("heap:initial-over-maximum",
+                     {{"initial", readable_size(flags.InitialHeapSize, flags.MaxHeapSize)},
+                      {"maximum", readable_size(flags.MaxHeapSize, flags.InitialHeapSize)}});
   }
   if (flags.TLABSize != 0 && flags.TLABSize < flags.MinTLABSize) {
-    throw UsageError(fmt::format("TLABSize={} must be at least MinTLABSize={}", flags.TLABSize, flags.MinTLABSize));
+    throw UsageError("heap:tlab-too-small", {{"size", flags.TLABSize}, {"least", flags.MinTLABSize}});
   }
   if (flags.MaxTenuringThreshold > hotspot.greatest_tenuring_threshold) {
-    throw UsageError("MaxTenuringThreshold must be between 0 and 15 in HotSpot 8; --hotspot=17 also takes 16");
+    throw UsageError(Message("heap:bad-tenuring-threshold"));
   }
+  if (flags.HandlePoolSize != 0 && !flags.handles) warn("heap:pool-without-handles");
 }
 
 void settle_collector() {
   if (!flags.UseConcMarkSweepGC) return;
-  if (flags.UseSerialGC && given("UseSerialGC")) warn("UseSerialGC conflicts with UseConcMarkSweepGC, which is used");
+  if (flags.UseSerialGC && given("UseSerialGC")) warn("heap:two-collectors");
   flags.UseSerialGC = false;
   if (!given("MaxTenuringThreshold") && !given("SurvivorRatio")) flags.MaxTenuringThreshold = 6;
 }
@@ -91,8 +94,7 @@ size_t young_size(size_t wanted, size_t heap) {
 
 HeapSizes settle_generations() {
   if (std::max(flags.NewSize, flags.MaxNewSize) >= flags.MaxHeapSize) {
-    warn(fmt::format("the young generation (-Xmn) must be smaller than the heap; it is cut to {}K",
-                     (flags.MaxHeapSize - kGenerationGrain) / kKB));
+    warn("heap:young-cut", {{"kilobytes", (flags.MaxHeapSize - kGenerationGrain) / kKB}});
   }
   const size_t initial = young_size(flags.NewSize, flags.InitialHeapSize);
   const size_t max = young_size(flags.MaxNewSize, flags.MaxHeapSize);
@@ -105,15 +107,21 @@ HeapSizes settle_generations() {
 
 void settle_geometry() {
   if (flags.UseCompressedOops && flags.MaxHeapSize > largest_compressed_heap()) {
-    if (given("UseCompressedOops")) warn("Max heap size too large for Compressed Oops");
+    if (given("UseCompressedOops")) warn("heap:too-large-for-compressed-oops");
     flags.UseCompressedOops = false;
   }
   if (hotspot.narrow_klass_needs_narrow_oops && flags.UseCompressedClassPointers && !flags.UseCompressedOops) {
-    if (given("UseCompressedClassPointers")) warn("UseCompressedClassPointers requires UseCompressedOops");
+    if (given("UseCompressedClassPointers")) warn("heap:klass-needs-oops");
     flags.UseCompressedClassPointers = false;
+  }
+  if (flags.UseCompactObjectHeaders && (!flags.UseCompressedClassPointers || flags.MaxHeapSize > kCompactReach)) {
+    warn(flags.UseCompressedClassPointers ? "heap:too-large-for-compact" : "heap:compact-needs-klass");
+    flags.UseCompactObjectHeaders = false;
   }
   geometry = {.compressed_oops = flags.UseCompressedOops,
               .compressed_klass = flags.UseCompressedClassPointers,
+              .compact_headers = flags.UseCompactObjectHeaders,
+              .handles = flags.handles,
               .alignment = static_cast<int>(flags.ObjectAlignmentInBytes),
               .fields_allocation_style = static_cast<int>(flags.FieldsAllocationStyle),
               .compact_fields = flags.CompactFields};
@@ -147,20 +155,10 @@ Reservation reserve_heap(size_t size) {
     if (Reservation zero_based = reserve_below(scaled_reach(), size)) return zero_based;
   }
   Reservation heap = Reservation::anywhere(size);
-  if (!heap) {
-    throw UsageError(fmt::format("Could not reserve enough space for a heap of {}; lower -Xmx", readable_size(size)));
-  }
+  if (!heap) throw UsageError("heap:cannot-reserve", {{"size", readable_size(size)}});
   // Anywhere else it takes a shift and an addition.
   if (geometry.compressed_oops) geometry.oop_base = heap.start() - kPageSize;
   return heap;
-}
-
-std::string readable_size(size_t bytes) {
-  if (bytes < 10 * kKB) return fmt::format("{} bytes", bytes);
-  const size_t unit = bytes < kMB ? kKB : bytes < kGB ? kMB : kGB;
-  const char* name = unit == kKB ? "KB" : unit == kMB ? "MB" : "GB";
-  return fmt::format("{:.{}f} {}", static_cast<double>(bytes) / static_cast<double>(unit), bytes % unit == 0 ? 0 : 1,
-                     name);
 }
 
 }  // namespace newvm

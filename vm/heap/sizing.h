@@ -1,8 +1,6 @@
 // From the flags to the generations' sizes, the heap's place and the encoding of references.
 #pragma once
 
-#include <string>
-
 #include "vm/heap/virtual_memory.h"
 
 namespace newvm {
@@ -20,8 +18,5 @@ HeapSizes settle_heap_flags(size_t physical_memory);
 
 // Where references are cheapest to decode; sets their base and shift. Throws UsageError.
 Reservation reserve_heap(size_t size);
-
-// For people: "24 bytes", "163.8 KB", "10 MB".
-std::string readable_size(size_t bytes);
 
 }  // namespace newvm

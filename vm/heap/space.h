@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "vm/object/header.h"
+#include "vm/object/klass.h"
 
 namespace newvm {
 
@@ -33,26 +33,4 @@ struct ContiguousSpace {
   }
 };
 
-// Spaces are walked object by object, and a hole has no size to step over. So it is made to look like a dead object.
-namespace filler {
-
-inline Klass* object_klass = nullptr;
-inline Klass* array_klass = nullptr;  // int[]
-
-constexpr size_t kLargest = 4 * kGB;
-
-// `size` is aligned, and between the smallest object's and kLargest.
-inline void fill(Address start, size_t size) {
-  const auto base = static_cast<size_t>(geometry.array_base(BasicType::kInt));
-  const Klass& klass = size < base ? *object_klass : *array_klass;
-  const auto length = static_cast<int32_t>((size - base) / 4);
-  for_each_header_store(klass.is_array(), [&](HeaderStore store) {
-    Instance::at(start)->store_bits(store.offset, store.width, header_value(store.word, klass, length));
-  });
-}
-
-// How much of a hole of any size the next filler takes.
-inline size_t next_piece(size_t hole) { return hole > kLargest ? kLargest / 2 : hole; }
-
-}  // namespace filler
 }  // namespace newvm

@@ -1,4 +1,6 @@
-// A thread-local allocation buffer: a slice of eden in which one thread allocates by bumping a pointer.
+// A thread-local allocation buffer, HotSpot's ThreadLocalAllocBuffer: a slice of eden in which one thread allocates by
+// bumping a pointer. No other thread touches it, so that needs no lock. Below `top` lie whole objects; what is above it
+// holds nothing until the buffer is retired and a filler is put there.
 #pragma once
 
 #include "vm/base/types.h"
@@ -36,6 +38,8 @@ struct Tlab {
   int thread_id = 0;
 
   [[nodiscard]] size_t free() const { return end - top; }
+
+  [[nodiscard]] uint64_t allocated_so_far() const { return allocated + (top - start); }
 
   // 0 if it does not fit.
   Address allocate(size_t size) {

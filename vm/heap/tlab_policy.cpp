@@ -6,38 +6,34 @@
 
 #include "vm/base/flags.h"
 #include "vm/base/statistics.h"
-#include "vm/heap/gc_log.h"
-#include "vm/heap/heap.h"
+#include "vm/heap/filler.h"
 
 namespace newvm {
 namespace {
-
-size_t target_refills() { return std::max<size_t>(1, 100 / (2 * flags.TLABWasteTargetPercent)); }
 
 void reset_waste_limit(Tlab& tlab) {
   tlab.refill_waste_limit = tlab.desired_size / kWordSize / flags.TLABRefillWasteFraction * kWordSize;
 }
 
 void set_desired_words(Tlab& tlab, size_t words) {
-  const size_t least = align_down(flags.MinTLABSize, kWordSize) + TlabPolicy::reserve();
-  const size_t size = std::min(std::max(words * kWordSize, least), TlabPolicy::largest());
+  const size_t least = align_down(flags.MinTLABSize, kWordSize) + filler::smallest();
+  const size_t size = std::min(std::max(words * kWordSize, least), filler::kLargest);
   tlab.desired_size = align_up(size, geometry.alignment);
   reset_waste_limit(tlab);
 }
 
 }  // namespace
 
-TlabPolicy::TlabPolicy(const ContiguousSpace& eden) : eden_(eden), eden_capacity_(eden.capacity()) {
+TlabPolicy::TlabPolicy(const ContiguousSpace& eden, HandlePool* handles)
+    : eden_(eden), handles_(handles), eden_capacity_(eden.capacity()) {
   allocating_threads_.sample(1, flags.TLABAllocationWeight);
 }
 
-size_t TlabPolicy::reserve() { return align_up(geometry.array_base(), geometry.alignment); }
-
-size_t TlabPolicy::largest() { return filler::kLargest; }
+size_t TlabPolicy::target_refills() { return std::max<size_t>(1, 100 / (2 * flags.TLABWasteTargetPercent)); }
 
 size_t TlabPolicy::retire(Tlab& tlab) {
   if (tlab.start == 0) return 0;
-  const size_t waste = tlab.free() + reserve();
+  const size_t waste = tlab.free() + filler::smallest();
   filler::fill(tlab.top, waste);
   tlab.allocated += tlab.top - tlab.start;
   tlab.start = tlab.top = tlab.end = 0;
@@ -47,7 +43,7 @@ size_t TlabPolicy::retire(Tlab& tlab) {
 void TlabPolicy::refill(Tlab& tlab, Address start, size_t size) {
   if (flags.ZeroTLAB) std::memset(reinterpret_cast<void*>(start), 0, size);
   tlab.start = tlab.top = start;
-  tlab.end = start + size - reserve();
+  tlab.end = start + size - filler::smallest();
   tlab.emptied_by_startup = false;
   ++tlab.recent.refills;
   reset_waste_limit(tlab);
@@ -78,9 +74,15 @@ void TlabPolicy::attach(Tlab& tlab) {
 void TlabPolicy::detach(Tlab& tlab) {
   const std::lock_guard lock(mutex_);
   retire(tlab);
+  if (handles_ != nullptr) handles_->retire(tlab.handles);
   allocated_by_detached_ += tlab.allocated;
   statistics.eden_cas += std::exchange(tlab.eden_cas, 0);
   std::erase(tlabs_, &tlab);
+}
+
+void TlabPolicy::for_each(FunctionRef<void(Tlab&)> visit) {
+  const std::lock_guard lock(mutex_);
+  for (Tlab* tlab : tlabs_) visit(*tlab);
 }
 
 // A collection that comes early, such as System.gc(), says little about who fills eden.
@@ -92,30 +94,34 @@ void TlabPolicy::sample_share(Tlab& tlab) const {
                             flags.TLABAllocationWeight);
 }
 
-void TlabPolicy::before_collection(bool print) {
+std::vector<TlabRecord> TlabPolicy::before_collection() {
   const std::lock_guard lock(mutex_);
-  std::vector<gc_log::TlabRecord> records;
+  std::vector<TlabRecord> records;
   for (Tlab* tlab : tlabs_) {
     sample_share(*tlab);
     const size_t waste = retire(*tlab);
     if (tlab->recent.refills > 0) records.push_back({*tlab, waste});
     tlab->recent = {};
+    tlab->handles = {};
     tlab->emptied_by_startup = false;
   }
-  if (records.empty()) return;
-  allocating_threads_.sample(static_cast<float>(records.size()), flags.TLABAllocationWeight);
-  if (print) gc_log::print_tlabs(records, eden_.used());
+  if (!records.empty()) allocating_threads_.sample(static_cast<float>(records.size()), flags.TLABAllocationWeight);
+  return records;
 }
 
-void TlabPolicy::after_collection() {
+std::vector<TlabResize> TlabPolicy::after_collection() {
   const std::lock_guard lock(mutex_);
   eden_capacity_ = eden_.capacity();
-  if (!flags.ResizeTLAB) return;
+  std::vector<TlabResize> resizes;
+  if (!flags.ResizeTLAB) return resizes;
   const size_t eden_words = eden_capacity_ / kWordSize;
   for (Tlab* tlab : tlabs_) {
+    const size_t former_size = tlab->desired_size;
     const auto share = static_cast<size_t>(tlab->share_of_eden.value() * static_cast<float>(eden_words));
     set_desired_words(*tlab, share / target_refills());
+    if (flags.UseTLAB && tlab->allocated != 0) resizes.push_back({*tlab, former_size});
   }
+  return resizes;
 }
 
 void TlabPolicy::restart() {
@@ -134,19 +140,10 @@ void TlabPolicy::hand_in_counts() {
   for (Tlab* tlab : tlabs_) statistics.eden_cas += std::exchange(tlab->eden_cas, 0);
 }
 
-std::map<Address, Address> TlabPolicy::unused_ranges() {
-  const std::lock_guard lock(mutex_);
-  std::map<Address, Address> ranges;
-  for (const Tlab* tlab : tlabs_) {
-    if (tlab->start != 0) ranges[tlab->top] = tlab->end + reserve();
-  }
-  return ranges;
-}
-
 uint64_t TlabPolicy::allocated_by_all() {
   const std::lock_guard lock(mutex_);
   uint64_t total = allocated_by_detached_;
-  for (const Tlab* tlab : tlabs_) total += heap::allocated_bytes(*tlab);
+  for (const Tlab* tlab : tlabs_) total += tlab->allocated_so_far();
   return total - allocated_by_startup_;
 }
 

@@ -2,22 +2,32 @@
 // 50 of them between collections: its TLAB is a fiftieth of its share of eden, and that share is a running average.
 #pragma once
 
-#include <map>
 #include <mutex>
 #include <vector>
 
+#include "vm/heap/handle_pool.h"
 #include "vm/heap/space.h"
 #include "vm/heap/tlab.h"
 
 namespace newvm {
 
+// A buffer as a collection found it, and what was lost by retiring it.
+struct TlabRecord {
+  Tlab tlab;
+  size_t collection_waste;
+};
+struct TlabResize {
+  Tlab tlab;
+  size_t former_size;
+};
+
 class TlabPolicy {
  public:
-  explicit TlabPolicy(const ContiguousSpace& eden);
+  // `handles` may be null.
+  TlabPolicy(const ContiguousSpace& eden, HandlePool* handles);
 
-  // Kept back at the end of each buffer, so that a filler's header always fits.
-  static size_t reserve();
-  static size_t largest();
+  // Between two collections.
+  static size_t target_refills();
 
   // Pads what is left of the buffer with a filler and gives it up. Returns the bytes lost.
   static size_t retire(Tlab& tlab);
@@ -27,21 +37,21 @@ class TlabPolicy {
 
   void attach(Tlab& tlab);
   void detach(Tlab& tlab);
+  void for_each(FunctionRef<void(Tlab&)> visit);
 
-  // While the world is stopped.
-  void before_collection(bool print);
-  void after_collection();
+  // While the world is stopped. Both tell of the threads that have allocated, for the log.
+  std::vector<TlabRecord> before_collection();
+  std::vector<TlabResize> after_collection();
   void restart();
   uint64_t allocated_by_all();
   void hand_in_counts();
-  // The start and end of what is left of each buffer, which holds no object.
-  std::map<Address, Address> unused_ranges();
 
  private:
   void start_sizing(Tlab& tlab) const;
   void sample_share(Tlab& tlab) const;
 
   const ContiguousSpace& eden_;
+  HandlePool* handles_;
   std::mutex mutex_;  // threads come and go while the world is stopped too
   std::vector<Tlab*> tlabs_;
   WeightedAverage allocating_threads_;

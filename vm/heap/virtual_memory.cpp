@@ -1,14 +1,12 @@
 #include "vm/heap/virtual_memory.h"
 
-#include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <new>
 
+#include "vm/base/cgroup.h"
 #include "vm/base/memory.h"
 
 namespace newvm {
@@ -21,25 +19,23 @@ Address map(Address wish, size_t size, int protection, int options) {
   return memory == MAP_FAILED ? 0 : reinterpret_cast<Address>(memory);
 }
 
-// SIZE_MAX if the file is missing or holds no number.
-size_t read_limit(const char* path) {
-  size_t limit = SIZE_MAX;
-  const int file = open(path, O_RDONLY | O_CLOEXEC);
-  if (file < 0) return limit;
-  std::array<char, 32> text{};
-  const ssize_t length = read(file, text.data(), text.size());
-  close(file);
-  if (length > 0) std::from_chars(text.data(), text.data() + length, limit);
-  return limit;
+// 0 unless it is where it was wished.
+Address map_exactly(Address wish, size_t size, int protection, int options) {
+  const Address given = map(wish, size, protection, options);
+  if (given == wish || given == 0 || wish == 0) return given;
+  munmap(pointer(given), size);
+  return 0;
 }
 
 }  // namespace
 
 Reservation Reservation::at(Address start, size_t size) {
-  const Address given = map(start, size, PROT_NONE, 0);
-  if (given == start) return {start, size};
-  if (given != 0) munmap(pointer(given), size);
-  return {};
+  return map_exactly(start, size, PROT_NONE, 0) != 0 ? Reservation(start, size) : Reservation();
+}
+
+Reservation Reservation::table_at(Address start, size_t size) {
+  const Address given = map_exactly(start, size, PROT_READ | PROT_WRITE, MAP_NORESERVE);
+  return given != 0 ? Reservation(given, size) : Reservation();
 }
 
 Reservation Reservation::anywhere(size_t size) {
@@ -78,8 +74,8 @@ void virtual_memory::discard(Address start, size_t size) { madvise(pointer(start
 void virtual_memory::prefer_huge_pages(Address start, size_t size) { madvise(pointer(start), size, MADV_HUGEPAGE); }
 
 size_t virtual_memory::physical_size() {
-  return std::min({static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * kPageSize, read_limit("/sys/fs/cgroup/memory.max"),
-                   read_limit("/sys/fs/cgroup/memory/memory.limit_in_bytes"), address_space_limit()});
+  const size_t machine = static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * kPageSize;
+  return std::min({machine, cgroup::memory_limit(), address_space_limit()});
 }
 
 }  // namespace newvm

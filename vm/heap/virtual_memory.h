@@ -19,6 +19,8 @@ class Reservation {
   // Zeroed and usable at once, for a table that covers the whole heap and is only touched where that is used.
   // Throws std::bad_alloc.
   static Reservation table(size_t size);
+  // The same at a given address, or at any for 0. Empty if the system refuses.
+  static Reservation table_at(Address start, size_t size);
   // In the first 2 GB if it can be, where compiled code reaches it with a shorter instruction.
   static Reservation low_table(size_t size);
 

@@ -1,12 +1,11 @@
 #include "vm/heap/young_generation.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <numeric>
 
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
+#include "vm/heap/figures.h"
 #include "vm/heap/sizing.h"
 
 namespace newvm {
@@ -25,8 +24,7 @@ YoungGeneration::YoungGeneration(Address start, size_t initial_size, size_t max_
       max_size_(max_size),
       tenuring_threshold_(static_cast<int>(flags.MaxTenuringThreshold)) {
   if (!virtual_memory::move_committed_end(start, start + initial_size)) {
-    throw UsageError(
-        fmt::format("Not enough memory for a young generation of {}; lower -Xms or -Xmn", readable_size(initial_size)));
+    throw UsageError("heap:no-memory-for-young", {{"size", readable_size(initial_size)}});
   }
   eden.reset(start, 0);
   divide(initial_size);
@@ -66,12 +64,17 @@ void YoungGeneration::adapt_threshold(const AgeTable& ages) {
   tenuring_threshold_ = std::min(age, static_cast<int>(flags.MaxTenuringThreshold));
 }
 
-std::string YoungGeneration::explain_threshold() const {
-  if (tenuring_threshold_ == flags.MaxTenuringThreshold) return "which is MaxTenuringThreshold";
+Message YoungGeneration::why_old_enough(int age) const {
+  if (tenuring_threshold_ == flags.MaxTenuringThreshold) {
+    return Message("heap:tenured", {{"age", age}, {"threshold", tenuring_threshold_}});
+  }
   const size_t total = std::accumulate(ages_.begin(), ages_.begin() + tenuring_threshold_ + 1, size_t{0});
-  return fmt::format("lowered because {} held {} of the survivor space's {}, over the target of {}%",
-                     tenuring_threshold_ == 1 ? "age 1" : fmt::format("ages 1 to {}", tenuring_threshold_),
-                     readable_size(total), readable_size(survivors_[0].capacity()), flags.TargetSurvivorRatio);
+  return Message(tenuring_threshold_ == 1 ? "heap:tenured-lowered-to-1" : "heap:tenured-lowered",
+                 {{"age", age},
+                  {"threshold", tenuring_threshold_},
+                  {"held", readable_size(total)},
+                  {"capacity", readable_size(survivors_[0].capacity())},
+                  {"target", flags.TargetSurvivorRatio}});
 }
 
 }  // namespace newvm

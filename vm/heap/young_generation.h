@@ -2,8 +2,8 @@
 #pragma once
 
 #include <array>
-#include <string>
 
+#include "vm/base/message.h"
 #include "vm/heap/space.h"
 
 namespace newvm {
@@ -39,8 +39,8 @@ class YoungGeneration {
   [[nodiscard]] const AgeTable& ages() const { return ages_; }
   // Sets the threshold for the next collection.
   void adapt_threshold(const AgeTable& ages);
-  // Why the threshold is what it is, as the end of a sentence.
-  [[nodiscard]] std::string explain_threshold() const;
+  // For an object that has reached the threshold: why that is what it is.
+  [[nodiscard]] Message why_old_enough(int age) const;
 
  private:
   void divide(size_t size);

@@ -15,9 +15,11 @@ extern "C" [[gnu::weak]] void __lsan_register_root_region(const void* start, siz
 namespace newvm {
 namespace {
 
-// All that `new` and the collectors read of a klass is then in one cache line. A compact header needs more.
-size_t slot_size() {
-  return align_up(sizeof(Klass), geometry.compact_headers ? size_t{1} << MarkWord::kKlassAlignmentBits : 64);
+// All that `new` and the collectors read of a klass is then in one cache line.
+constexpr size_t kKlassAlignment = 64;
+
+size_t slot_alignment() {
+  return geometry.compact_headers ? size_t{1} << MarkWord::kKlassAlignmentBits : kKlassAlignment;
 }
 
 struct FreeSlot {
@@ -46,8 +48,10 @@ void* Klass::operator new(size_t /*size*/) {
     return slot;
   }
   if (bottom == 0) reserve();
-  if (top + slot_size() > bottom + class_space::reserved()) throw std::bad_alloc();
-  return reinterpret_cast<void*>(top.fetch_add(slot_size()));
+  const Address slot = align_up(top, slot_alignment());
+  if (slot + sizeof(Klass) > bottom + class_space::reserved()) throw std::bad_alloc();
+  top = slot + sizeof(Klass);
+  return reinterpret_cast<void*>(slot);
 }
 
 void Klass::operator delete(void* klass) {
@@ -63,7 +67,7 @@ size_t class_space::reserved() {
 size_t class_space::used() { return top - bottom; }
 
 bool class_space::contains(Address address) {
-  return address >= bottom && address < top && (address - bottom) % slot_size() == 0;
+  return address >= bottom && address < top && address % slot_alignment() == 0;
 }
 
 }  // namespace newvm

@@ -1,10 +1,15 @@
 // HotSpot orders fields by size, not by declaration, so that little is lost to alignment. 8 appends a class's fields
-// to its superclass's; 17 also looks for holes among those.
+// to its superclass's; 17 also looks for holes among those, and 25 also keeps references together across classes.
+//
+// @Contended keeps fields that different threads write on different cache lines, by skipping bytes around them.
 #include "vm/object/field_layout.h"
 
 #include <algorithm>
 #include <array>
 #include <vector>
+
+#include "vm/base/flags.h"
+#include "vm/classfile/annotations.h"
 
 namespace newvm {
 namespace {
@@ -14,17 +19,45 @@ int end_of(const Field& field) { return field.offset + size_of(field); }
 bool is_reference(const Field& field) { return field.type == BasicType::kObject; }
 int aligned(int offset, int alignment) { return static_cast<int>(align_up(offset, alignment)); }
 
-// The fields that have no place yet, each group in declaration order.
+using Fields = std::vector<Field*>;
+
+// The instance fields of one contended group, or of none, in declaration order.
+Fields group_of(Klass& klass, int group) {
+  Fields fields;
+  for (Field& field : klass.fields) {
+    if (!field.is_static() && field.contended_group == group) fields.push_back(&field);
+  }
+  return fields;
+}
+
+// In order of first declaration. A field whose group has no name is alone in it.
+std::vector<Fields> contended_groups(Klass& klass) {
+  std::vector<Fields> groups;
+  for (Field& field : klass.fields) {
+    if (field.is_static() || field.contended_group == Field::kUncontended) continue;
+    Fields group =
+        field.contended_group == Field::kContendedAlone ? Fields{&field} : group_of(klass, field.contended_group);
+    if (group.front() == &field) groups.push_back(std::move(group));
+  }
+  return groups;
+}
+
+// Returns where the padding ends.
+int pad(Klass& klass, int position) {
+  const auto width = static_cast<int>(flags.ContendedPaddingWidth);
+  if (width != 0) klass.contended_padding.push_back({position, width});
+  return position + width;
+}
+
+// The fields that have no place yet, each sort in declaration order.
 struct Unplaced {
-  Unplaced(Klass& klass, bool statics) {
-    for (Field& field : klass.fields) {
-      if (field.is_static() == statics) (is_reference(field) ? references : primitives).push_back(&field);
-    }
+  explicit Unplaced(const Fields& fields) {
+    for (Field* field : fields) (is_reference(*field) ? references : primitives).push_back(field);
     std::ranges::stable_sort(primitives, [](const Field* a, const Field* b) { return size_of(*a) > size_of(*b); });
   }
 
-  std::vector<Field*> primitives;  // by falling size
-  std::vector<Field*> references;
+  Fields primitives;  // by falling size
+  Fields references;
 };
 
 // Returns where they end.
@@ -87,10 +120,8 @@ void fill_gap(std::vector<Field*>& fields, int& gap, int gap_end) {
   }
 }
 
-int lay_out_as_8(Klass& klass, Unplaced fields, int super_end) {
-  if (fields.primitives.empty() && fields.references.empty()) return super_end;
+int place_by_size(Klass& klass, Unplaced fields, int position) {
   const bool fixed = has_fixed_layout(klass.name);
-  int position = aligned(super_end, geometry.reference_size());
   if (fixed || references_come_first(klass, position)) {
     position = append(fields.references, position);
     fields.references.clear();
@@ -104,14 +135,30 @@ int lay_out_as_8(Klass& klass, Unplaced fields, int super_end) {
   return append(fields.references, append(fields.primitives, position));
 }
 
+int lay_out_as_8(Klass& klass) {
+  const int super_end = klass.super != nullptr ? klass.super->fields_end : geometry.header_size();
+  if (!klass.is_contended && std::ranges::all_of(klass.fields, &Field::is_static)) return super_end;
+  int position = aligned(super_end, geometry.reference_size());
+  if (klass.is_contended) position = pad(klass, position);
+  position = place_by_size(klass, Unplaced(group_of(klass, Field::kUncontended)), position);
+
+  std::vector<Fields> groups = contended_groups(klass);
+  std::ranges::stable_sort(groups, {}, [](const Fields& group) { return group.front()->contended_group; });
+  if (!groups.empty()) position = pad(klass, position);
+  for (const Fields& group : groups) position = pad(klass, append(group, position));
+  return klass.is_contended ? pad(klass, position) : position;
+}
+
 // The unused ranges of an instance, by rising offset, and its end.
 class Holes {
  public:
-  explicit Holes(const Klass& klass) {
-    for (const Field* field : inherited_fields_by_offset(klass)) add_at_end(*field);
+  explicit Holes(const std::vector<const Field*>& inherited) {
+    for (const Field* field : inherited) add_at_end(*field);
   }
 
   [[nodiscard]] int end() const { return end_; }
+  // What is skipped is no hole.
+  void skip_to(int end) { end_ = end; }
 
   // In the smallest hole that it fits, the highest of equals; else at the end.
   void place(Field& field) {
@@ -147,11 +194,57 @@ class Holes {
   int end_ = geometry.header_size();
 };
 
-int lay_out_as_17(const Klass& klass, const Unplaced& fields) {
-  Holes holes(klass);
-  for (Field* field : fields.primitives) holes.place(*field);
-  for (Field* field : fields.references) holes.place(*field);
-  return holes.end();
+// `place` is given the fields in their order.
+template <typename Place>
+void place_in_order(const Unplaced& fields, bool references_first, Place place) {
+  std::ranges::for_each(references_first ? fields.references : fields.primitives, place);
+  std::ranges::for_each(references_first ? fields.primitives : fields.references, place);
+}
+
+int lay_out_as_17(Klass& klass) {
+  const std::vector<const Field*> inherited = inherited_fields_by_offset(klass);
+  const bool references_first = geometry.profile().field_order == FieldOrder::kReferencesTogether &&
+                                !inherited.empty() && is_reference(*inherited.back());
+  Holes holes(inherited);
+  int end = holes.end();
+  // What an ancestor had after its last field is not inherited, but made anew.
+  std::erase_if(klass.contended_padding, [&](Klass::Padding padding) { return padding.offset >= end; });
+  const bool follows_padding = klass.super != nullptr && klass.super->has_contended;
+  if (follows_padding) end = pad(klass, end);
+  if (klass.is_contended) end = pad(klass, end);
+
+  const auto at_end = [&](Field* field) { end = append({field}, end); };
+  const Unplaced ordinary(group_of(klass, Field::kUncontended));
+  if (klass.is_contended || (follows_padding && !inherited.empty())) {
+    place_in_order(ordinary, references_first, at_end);
+  } else {
+    holes.skip_to(end);
+    place_in_order(ordinary, references_first, [&](Field* field) { holes.place(*field); });
+    end = holes.end();
+  }
+  const std::vector<Fields> groups = contended_groups(klass);
+  for (const Fields& group : groups) {
+    end = pad(klass, end);
+    place_in_order(Unplaced(group), false, at_end);
+  }
+  return klass.is_contended || !groups.empty() ? pad(klass, end) : end;
+}
+
+int group_number(const ConstantPool& pool, std::optional<std::string_view> name) {
+  if (!name) return Field::kUncontended;
+  for (int index = 1; !name->empty() && index < pool.size(); ++index) {
+    if (pool.tag(index) == ConstantTag::kUtf8 && pool.utf8(index) == *name) return index;
+  }
+  return Field::kContendedAlone;
+}
+
+void read_contended(Klass& klass) {
+  if (klass.file == nullptr || !flags.EnableContended || (klass.is_user && flags.RestrictContended)) return;
+  klass.is_contended = contended_group(klass.file->attributes).has_value();
+  for (Field& field : klass.fields) {
+    if (field.info != nullptr)
+      field.contended_group = group_number(klass.pool(), contended_group(field.info->attributes));
+  }
 }
 
 // The collectors treat these two apart.
@@ -162,16 +255,19 @@ bool is_reference_link(const Klass& klass, const Field& field) {
 }  // namespace
 
 void lay_out_instance_fields(Klass& klass) {
-  const Unplaced fields(klass, false);
-  const int super_end = klass.super != nullptr ? klass.super->fields_end : geometry.header_size();
-  klass.fields_end = geometry.profile().field_order == FieldOrder::kBySizeAfterSuper
-                         ? lay_out_as_8(klass, fields, super_end)
-                         : lay_out_as_17(klass, fields);
+  read_contended(klass);
+  const auto is_marked = [](const Field& field) { return field.contended_group != Field::kUncontended; };
+  klass.has_contended = klass.is_contended || std::ranges::any_of(klass.fields, is_marked) ||
+                        (klass.super != nullptr && klass.super->has_contended);
+  klass.contended_padding = klass.super != nullptr ? klass.super->contended_padding : std::vector<Klass::Padding>();
+  const bool fills_holes = geometry.profile().field_order != FieldOrder::kBySizeAfterSuper;
+  klass.fields_end = fills_holes ? lay_out_as_17(klass) : lay_out_as_8(klass);
   klass.instance_size = align_up(klass.fields_end, geometry.alignment);
 
   klass.reference_offsets = klass.super != nullptr ? klass.super->reference_offsets : std::vector<uint32_t>();
-  for (const Field* field : fields.references) {
-    if (!is_reference_link(klass, *field)) klass.reference_offsets.push_back(field->offset);
+  for (const Field& field : klass.fields) {
+    if (field.is_static() || !is_reference(field) || is_reference_link(klass, field)) continue;
+    klass.reference_offsets.push_back(field.offset);
   }
   std::ranges::sort(klass.reference_offsets);
   klass.static_reference_count = static_cast<int>(
@@ -179,7 +275,11 @@ void lay_out_instance_fields(Klass& klass) {
 }
 
 void lay_out_static_fields(Klass& klass) {
-  const Unplaced fields(klass, true);
+  Fields statics;
+  for (Field& field : klass.fields) {
+    if (field.is_static()) statics.push_back(&field);
+  }
+  const Unplaced fields(statics);
   const int end = append(fields.primitives, append(fields.references, collector_offsets.mirror_statics));
   klass.mirror_size = align_up(end, geometry.alignment);
 }

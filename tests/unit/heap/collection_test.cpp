@@ -2,7 +2,6 @@
 #include "tests/support/support.h"
 #include "tests/unit/heap/test_heap.h"
 #include "vm/heap/traced_objects.h"
-#include "vm/heap/verifier.h"
 
 namespace newvm {
 namespace {
@@ -138,7 +137,7 @@ TEST_F(Collections, APromotionFailureLosesNothing) {
   for (int i = 0; i < 2; ++i) hold(make_bytes(900 * kKB));
   collect_young();
   EXPECT_TRUE(contains(last<std::string>(EventKind::kGc, "reason"), "promotion failed"));
-  EXPECT_EQ(find_heap_fault(), "");
+  EXPECT_EQ(heap_fault(), "");
   for (int i = 0; i < 3; ++i) EXPECT_EQ(roots[i + 1]->mark().hash(), i + 1);
 }
 
@@ -164,15 +163,15 @@ TEST_F(Collections, TheVerifierFindsEachKindOfDamage) {
   Object*& old = hold(make_node());
   collect_full();
   Object* young = make_node();
-  EXPECT_EQ(find_heap_fault(), "");
+  EXPECT_EQ(heap_fault(), "");
   old->set_reference_raw(kLeft, young);
-  EXPECT_TRUE(contains(find_heap_fault(), "under a clean card"));
+  EXPECT_TRUE(contains(heap_fault(), "under a clean card"));
   store_reference(old, kLeft, Object::at(young->address() + 8));
-  EXPECT_TRUE(contains(find_heap_fault(), "at offset 24, which is no object"));
+  EXPECT_TRUE(contains(heap_fault(), "at offset 24, which is no object"));
   hold(Object::at(young->address() + 4 * kKB));
-  EXPECT_TRUE(contains(find_heap_fault(), "the root"));
+  EXPECT_TRUE(contains(heap_fault(), "the root"));
   young->field<uint32_t>(Geometry::kKlassOffset) = 0;
-  EXPECT_TRUE(contains(find_heap_fault(), "has no klass"));
+  EXPECT_TRUE(contains(heap_fault(), "has no klass"));
 }
 
 TEST_F(Collections, StressCollectsAtEveryAllocationAndThenLessOften) {
@@ -207,7 +206,7 @@ TEST_F(FreeChunks, ASweepMovesNothingAndItsHolesAreSplit) {
   EXPECT_EQ(last<int64_t>(EventKind::kOld, "remainder"), 424 * 1024);
   EXPECT_EQ(make_bytes(424 * kKB)->address(), first->address() + 600 * kKB);
   EXPECT_EQ(last<int64_t>(EventKind::kOld, "remainder"), 0);
-  EXPECT_EQ(find_heap_fault(), "");
+  EXPECT_EQ(heap_fault(), "");
 }
 
 TEST_F(FreeChunks, TheSmallestIsThreeWords) {

@@ -3,7 +3,6 @@
 #include <unordered_map>
 
 #include "tests/unit/heap/test_heap.h"
-#include "vm/heap/verifier.h"
 
 namespace newvm {
 namespace {
@@ -12,7 +11,7 @@ class RandomGraph : public TestHeap, public testing::WithParamInterface<int> {
  protected:
   static constexpr int kRoots = 48;
   static constexpr int kNull = -1;
-  enum class Shape : uint8_t { kNode, kArray, kBytes, kWeak };
+  enum class Shape : uint8_t { kNode, kArray, kBytes, kWeak, kBare };
 
   struct Model {
     Shape shape;
@@ -30,7 +29,10 @@ class RandomGraph : public TestHeap, public testing::WithParamInterface<int> {
     events::current_creation = 0;
     flags.UseConcMarkSweepGC = (seed & 1) != 0;
     flags.UseCompressedOops = (seed & 2) != 0;
-    hotspot = kProfiles[(seed & 4) != 0 ? 1 : 0];
+    flags.handles = (seed & 4) != 0;
+    hotspot = kProfiles[std::min(seed / 24, 2)];
+    flags.UseCompactObjectHeaders = seed / 24 == 3;
+    flags.HandlePoolSize = flags.handles && below(3) == 0 ? 256 * kKB : 0;
     flags.ObjectAlignmentInBytes = below(4) == 0 ? 32 : 8;
     flags.UseTLAB = below(4) != 0;
     flags.given = {"MaxTenuringThreshold"};
@@ -49,11 +51,16 @@ class RandomGraph : public TestHeap, public testing::WithParamInterface<int> {
   void allocate(size_t root) {
     const int id = static_cast<int>(models_.size());
     const size_t dice = below(100);
-    const Shape shape = dice < 65 ? Shape::kNode : dice < 80 ? Shape::kArray : dice < 95 ? Shape::kBytes : Shape::kWeak;
+    const Shape shape = dice < 10   ? Shape::kBare
+                        : dice < 65 ? Shape::kNode
+                        : dice < 80 ? Shape::kArray
+                        : dice < 95 ? Shape::kBytes
+                                    : Shape::kWeak;
     const size_t length = below(below(40) == 0 ? 30000 : 60);
-    Object* object = shape == Shape::kNode    ? make_node(id)
+    Object* object = shape == Shape::kBare    ? make_object()
+                     : shape == Shape::kNode  ? make_node(id)
                      : shape == Shape::kArray ? make_array(static_cast<int32_t>(length / 8 + 1))
-                     : shape == Shape::kBytes ? make_bytes(geometry.array_base() + length * 4)
+                     : shape == Shape::kBytes ? make_bytes(geometry.array_header_size() + length * 4)
                                               : make_reference(ReferenceType::kWeak, roots[root]);
     if (object == nullptr) return drop_roots();
     const size_t edges = shape == Shape::kArray ? object->length() : shape == Shape::kNode ? 2 : shape == Shape::kWeak;
@@ -142,9 +149,13 @@ class RandomGraph : public TestHeap, public testing::WithParamInterface<int> {
     }
   }
 
+  void on_event(const Event& event) override {
+    if (event.kind() == EventKind::kGc) seen.push_back(event);
+  }
+
   void collection_finished(int64_t /*soft_clock*/) override {
     take_pending();
-    const std::string fault = find_heap_fault();
+    const std::string fault = heap_fault();
     if (!fault.empty()) throw std::runtime_error(fault);
   }
 
@@ -157,7 +168,7 @@ TEST_P(RandomGraph, MatchesItsModel) {
   choose_flags();
   start();
   roots.resize(kRoots);
-  for (int round = 0; round < 12; ++round) {
+  for (int round = 0; round < 8; ++round) {
     // Ballast makes the old space run short, so that promotions fail and the heap fills.
     roots.resize(kRoots);
     for (size_t pieces = below(30); pieces > 0; --pieces) hold(make_bytes(32 * kKB + below(64 * kKB)));
@@ -172,7 +183,7 @@ TEST_P(RandomGraph, MatchesItsModel) {
   RecordProperty("promotion_failures", static_cast<int>(std::ranges::count_if(seen, failed)));
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, RandomGraph, testing::Range(0, 48));
+INSTANTIATE_TEST_SUITE_P(Seeds, RandomGraph, testing::Range(0, 96));
 
 }  // namespace
 }  // namespace newvm

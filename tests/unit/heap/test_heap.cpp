@@ -1,9 +1,16 @@
 #include "tests/unit/heap/test_heap.h"
 
 #include <cstring>
+#include <map>
+
+#include "tools/messages/catalogue.h"
 
 namespace newvm {
 namespace {
+
+// Made anew for each heap, since a compact header needs them further apart.
+Klass *object_klass, *node_klass, *bytes_klass, *ints_klass, *array_klass;
+std::map<ReferenceType, Klass*> reference_klasses;
 
 Klass* new_klass(const char* name, KlassKind kind, uint8_t element_shift = 0) {
   auto* klass = new Klass;
@@ -13,15 +20,8 @@ Klass* new_klass(const char* name, KlassKind kind, uint8_t element_shift = 0) {
   return klass;
 }
 
-Klass* const object_klass = new_klass("java/lang/Object", KlassKind::kInstance);
-Klass* const node_klass = new_klass("Node", KlassKind::kInstance);
-Klass* const bytes_klass = new_klass("[B", KlassKind::kPrimitiveArray);
-Klass* const ints_klass = new_klass("[I", KlassKind::kPrimitiveArray, 2);
-Klass* const array_klass = new_klass("[LNode;", KlassKind::kObjectArray);
-
 Klass* reference_klass(ReferenceType type) {
-  static std::map<ReferenceType, Klass*> klasses;
-  Klass*& klass = klasses[type];
+  Klass*& klass = reference_klasses[type];
   if (klass == nullptr) klass = new_klass("Reference", KlassKind::kReference);
   klass->reference_type = type;
   klass->instance_size = align_up(56, geometry.alignment);
@@ -32,6 +32,7 @@ Klass* reference_klass(ReferenceType type) {
 }  // namespace
 
 TestHeap::TestHeap() {
+  voice.say = voice.english = tools::english;
   flags = {};
   hotspot = kProfiles[0];
   set_sizes(20 * kMB, 20 * kMB, 10 * kMB);
@@ -55,11 +56,15 @@ void TestHeap::start() {
   weak_roots.clear();
   heap::initialize(*this);
   collector_offsets = {.referent = 24, .next = 32, .discovered = 40, .soft_timestamp = 48};
-  object_klass->instance_size = align_up(16, geometry.alignment);
+  object_klass = new_klass("java/lang/Object", KlassKind::kInstance);
+  node_klass = new_klass("Node", KlassKind::kInstance);
+  bytes_klass = new_klass("[B", KlassKind::kPrimitiveArray);
+  ints_klass = new_klass("[I", KlassKind::kPrimitiveArray, 2);
+  array_klass = new_klass("[LNode;", KlassKind::kObjectArray, geometry.compressed_oops ? 2 : 3);
+  reference_klasses.clear();
+  object_klass->instance_size = geometry.smallest_object();
   node_klass->instance_size = align_up(40, geometry.alignment);
   node_klass->reference_offsets = {kLeft, kRight};
-  node_klass->prototype_header = MarkWord::prototype();
-  array_klass->element_shift = geometry.compressed_oops ? 2 : 3;
   heap::set_filler_klasses(object_klass, ints_klass);
   tlab = {};
   heap::attach(tlab, 0x7000, 1);
@@ -67,17 +72,26 @@ void TestHeap::start() {
 }
 
 Object* TestHeap::make(const Klass& klass, size_t size, int32_t length) {
-  Address address = tlab.allocate(size);
-  if (address == 0) address = heap::allocate_in_eden(tlab, size).address;
-  if (address == 0) address = heap::allocate_or_collect(tlab, size).address;
-  if (address == 0) return nullptr;
-  Object* object = Object::at(address);
-  std::memset(&object->field<char>(0), 0, size);
+  const auto has_handle = [this] { return tlab.handles.top != tlab.handles.end || heap::refill_handles(tlab); };
+  if (geometry.handles && !has_handle() && !heap::collect_for_handles(tlab)) return nullptr;
+  Memory memory{tlab.allocate(size)};
+  if (memory.address == 0) memory = heap::allocate_in_eden(tlab, size);
+  if (memory.address == 0) memory = heap::allocate_or_collect(tlab, size);
+  if (memory.address == 0) return nullptr;
+  Instance* instance = Instance::at(memory.address);
+  std::memset(&instance->field<char>(0), 0, size);
   for_each_header_store(length >= 0, [&](HeaderStore store) {
-    Instance::at(address)->store_bits(store.offset, store.width, header_value(store.word, klass, length));
+    instance->store_bits(store.offset, store.width, header_value(store.word, klass, length));
   });
+  if (!geometry.handles) return Object::at(memory.address);
+  if (!has_handle()) return nullptr;
+  Object* object = Object::at(std::exchange(tlab.handles.top, tlab.handles.top + sizeof(ObjectHandle)));
+  object->handle() = {instance, instance->klass()};
+  if (memory.space == Space::kOld) heap::keep_handle(object);
   return object;
 }
+
+Object* TestHeap::make_object() { return make(*object_klass, object_klass->instance_size); }
 
 Object* TestHeap::make_node(int64_t id) {
   Object* node = make(*node_klass, node_klass->instance_size);
@@ -86,7 +100,7 @@ Object* TestHeap::make_node(int64_t id) {
 }
 
 Object* TestHeap::make_bytes(size_t size) {
-  const auto length = static_cast<int32_t>(size - geometry.array_base());
+  const auto length = static_cast<int32_t>(size - geometry.array_header_size());
   return make(*bytes_klass, bytes_klass->array_size(length), length);
 }
 

@@ -9,7 +9,10 @@
 #include "vm/base/flags.h"
 #include "vm/base/statistics.h"
 #include "vm/heap/card_table.h"
+#include "vm/heap/collectors/verifier.h"
 #include "vm/heap/generations.h"
+#include "vm/heap/heap.h"
+#include "vm/object/header.h"
 
 namespace newvm {
 
@@ -27,6 +30,7 @@ class TestHeap : public testing::Test, public HeapHost, public EventSink {
 
   // Null if the heap is full.
   Object* make(const Klass& klass, size_t size, int32_t length = -1);
+  Object* make_object();
   Object* make_node(int64_t id = 0);
   Object* make_bytes(size_t size);  // header included
   Object* make_array(int32_t length);
@@ -36,6 +40,10 @@ class TestHeap : public testing::Test, public HeapHost, public EventSink {
   static void collect_young() { heap::collect(heap::Collection::kYoung, "Test"); }
   static void collect_full() { heap::collect(heap::Collection::kFull, "System.gc()"); }
   static std::string space_of(const Object* object) { return generations->space_name(object->address()); }
+  static std::string heap_fault() {
+    const Message fault = find_heap_fault();
+    return fault.empty() ? "" : voice.english(fault);
+  }
   // Empties the list.
   static std::vector<Object*> take_pending();
 

@@ -1,13 +1,12 @@
-#include "vm/heap/verifier.h"
-
-#include <fmt/format.h>
+#include "vm/heap/collectors/verifier.h"
 
 #include <cstdlib>
 #include <cstring>
 
+#include "vm/base/errors.h"
+#include "vm/heap/collectors/object_set.h"
+#include "vm/heap/collectors/tracing.h"
 #include "vm/heap/generations.h"
-#include "vm/heap/object_set.h"
-#include "vm/heap/tracing.h"
 #include "vm/object/class_space.h"
 
 namespace newvm {
@@ -15,17 +14,16 @@ namespace {
 
 class Verifier {
  public:
-  std::string run() {
+  Message run() {
     for (const ContiguousSpace* space : heap_.spaces()) walk(*space);
     if (!fault_.empty()) return fault_;
     const auto check_root = [this](Object** root) {
-      if (!is_valid(*root))
-        fail(fmt::format("the root at {} holds {}, which is no object", fmt::ptr(root), fmt::ptr(*root)));
+      if (!is_valid(*root)) fail(Message("heap:fault-root", {{"root", hex(root)}, {"value", hex(*root)}}));
     };
     heap_.visit_roots(check_root);
     heap_.host.visit_weak_roots(check_root);
     for (const ContiguousSpace* space : heap_.spaces()) {
-      objects_.for_each(*space, [this](Object* object) {
+      objects_.for_each(*space, [this](const Instance* object) {
         for_each_reference(object, [&](int64_t offset) { check_field(object, offset); });
       });
     }
@@ -33,71 +31,77 @@ class Verifier {
   }
 
  private:
-  void fail(std::string fault) {
+  void fail(Message fault) {
     if (fault_.empty()) fault_ = std::move(fault);
   }
-  [[gnu::cold]] void fail(const Object* object, std::string_view fault) {
-    fail(fmt::format("the {} at {:#x} ({}) {}", object->klass()->external_name(), object->address(),
-                     heap_.space_name(object->address()), fault));
+  [[gnu::cold]] void fail(const Instance* object, std::string_view code, std::initializer_list<Fact> facts = {}) {
+    Message fault(code, facts);
+    fault.facts.emplace_back("class", object->klass()->external_name());
+    fault.facts.emplace_back("address", hex(object));
+    fault.facts.emplace_back("space", heap_.space_name(object->address()));
+    fail(std::move(fault));
   }
+  static Hex hex(const void* pointer) { return {reinterpret_cast<Address>(pointer)}; }
 
   void walk(const ContiguousSpace& space) {
     const bool is_old = &space == &heap_.old.space;
     for (Address at = space.bottom, top = space.top; at < top;) {
-      const Object* object = Object::at(at);
+      const Instance* object = Instance::at(at);
       if (reinterpret_cast<Address>(object->klass()) != known_klass_) {
         known_klass_ = reinterpret_cast<Address>(object->klass());
-        if (!class_space::contains(known_klass_)) return fail(fmt::format("the object at {:#x} has no klass", at));
+        if (!class_space::contains(*known_klass_)) return fail(Message("heap:fault-klass", {{"address", Hex{at}}}));
       }
       const size_t size = is_old ? heap_.old.block_size(size_of(object)) : size_of(object);
-      if (size == 0 || size > top - at) return fail(object, fmt::format("claims a size of {} bytes", size));
-      if (mark_of(object).is_forwarded()) return fail(object, "is still forwarded");
+      if (size == 0 || size > top - at) return fail(object, "heap:fault-size", {{"size", size}});
+      if (object->mark().is_forwarded()) return fail(object, "heap:fault-forwarded");
       if (is_old) check_starts(object, at + size);
       objects_.add(object);
       at += size;
     }
   }
 
-  void check_starts(const Object* object, Address end) {
+  void check_starts(const Instance* object, Address end) {
     for (Address card = align_up(object->address(), CardTable::kCardSize); card < end; card += CardTable::kCardSize) {
       const bool may_be_scanned = *card_table.card_of(card) != CardTable::kClean || card + CardTable::kCardSize > end;
       if (may_be_scanned && heap_.old.starts.covering(card) != object->address()) {
-        fail(object, fmt::format("cannot be found from the card at {:#x}", card));
+        fail(object, "heap:fault-start", {{"card", Hex{card}}});
       }
     }
   }
 
   [[nodiscard]] bool is_valid(const Object* object) const {
-    const auto address = reinterpret_cast<Address>(object);
-    return object == nullptr || (address - heap_.memory.start() < heap_.memory.size() && address % kWordSize == 0 &&
-                                 objects_.contains(object));
+    if (object == nullptr) return true;
+    if (geometry.handles && !heap_.handles->is_in_use(object->bits())) return false;
+    const Instance* instance = object->instance();
+    return instance->address() - heap_.memory.start() < heap_.memory.size() && instance->address() % kWordSize == 0 &&
+           objects_.contains(instance) && instance->klass() == object->klass();
   }
 
-  void check_field(const Object* object, int64_t offset) {
+  void check_field(const Instance* object, int64_t offset) {
     const Object* target = object->reference_at(offset);
     if (target == nullptr) return;
     if (!is_valid(target)) {
-      fail(object, fmt::format("holds {} at offset {}, which is no object", fmt::ptr(target), offset));
+      fail(object, "heap:fault-field", {{"value", hex(target)}, {"offset", offset}});
     } else if (heap_.young.contains(target->address()) && !heap_.young.contains(object->address()) &&
                *card_table.card_of(object->address() + offset) == CardTable::kClean) {
-      fail(object, fmt::format("points to a young object at offset {}, under a clean card", offset));
+      fail(object, "heap:fault-card", {{"offset", offset}});
     }
   }
 
   Generations& heap_ = *generations;
   ObjectSet objects_{heap_.memory};
-  Address known_klass_ = reinterpret_cast<Address>(filler::array_klass);
-  std::string fault_;
+  std::optional<Address> known_klass_;
+  Message fault_;
 };
 
 }  // namespace
 
-std::string find_heap_fault() { return Verifier().run(); }
+Message find_heap_fault() { return Verifier().run(); }
 
-void verify_heap(std::string_view when) {
-  const std::string fault = find_heap_fault();
+void verify_heap(std::string_view complaint) {
+  const Message fault = find_heap_fault();
   if (fault.empty()) return;
-  fmt::print(stderr, "newvm: the heap is corrupt {}: {}\n", when, fault);
+  warn(complaint, {{"fault", fault}});
   std::_Exit(EXIT_FAILURE);
 }
 

@@ -2,7 +2,7 @@
 // told of goes stale straight away. Later it seems a little larger each time, so that long programs still end.
 #pragma once
 
-#include <cstddef>
+#include "vm/heap/collectors/plan.h"
 
 namespace newvm::stress {
 
@@ -10,7 +10,8 @@ namespace newvm::stress {
 void start();
 // Whether it is only the pretence that refused an object of this size.
 bool is_due(size_t size);
-void collect();
+// The collection whose turn it is.
+PauseRequest next_request();
 // At the end of each pause: moves Generations::eden_limit.
 void after_pause();
 

@@ -13,9 +13,9 @@ class ObjectSet {
   explicit ObjectSet(const Reservation& heap)
       : start_(heap.start()), bits_(Reservation::table(heap.size() / kSpan * sizeof(uint64_t))) {}
 
-  [[nodiscard]] bool contains(const Object* object) const { return (word(object->address()) & bit(object)) != 0; }
+  [[nodiscard]] bool contains(const Instance* object) const { return (word(object->address()) & bit(object)) != 0; }
   // False if it was there already.
-  bool add(const Object* object) {
+  bool add(const Instance* object) {
     if (contains(object)) return false;
     word(object->address()) |= bit(object);
     return true;
@@ -25,7 +25,7 @@ class ObjectSet {
   void for_each(const ContiguousSpace& space, Visit visit) const {
     for (Address at = space.bottom, top = space.top; at < top; at += kSpan) {
       for (uint64_t bits = word(at); bits != 0; bits &= bits - 1) {
-        visit(Object::at(at + std::countr_zero(bits) * kWordSize));
+        visit(Instance::at(at + std::countr_zero(bits) * kWordSize));
       }
     }
   }
@@ -36,7 +36,7 @@ class ObjectSet {
   [[nodiscard]] uint64_t& word(Address address) const {
     return reinterpret_cast<uint64_t*>(bits_.start())[(address - start_) / kSpan];
   }
-  static uint64_t bit(const Object* object) { return uint64_t{1} << (object->address() / kWordSize % 64); }
+  static uint64_t bit(const Instance* object) { return uint64_t{1} << (object->address() / kWordSize % 64); }
 
   Address start_;
   Reservation bits_;

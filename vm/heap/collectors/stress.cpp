@@ -1,7 +1,6 @@
-#include "vm/heap/stress.h"
+#include "vm/heap/collectors/stress.h"
 
 #include "vm/heap/generations.h"
-#include "vm/heap/pause.h"
 
 namespace newvm::stress {
 namespace {
@@ -29,11 +28,11 @@ bool is_due(size_t size) {
   return generations->eden_limit < eden.end && size <= eden.free();
 }
 
-void collect() {
+PauseRequest next_request() {
   const uint64_t turn = generations->history.pauses;
   const bool full = turn % kFullEvery == kFullEvery - 1 || generations->history.tight;
   const Plan plan = !full ? Plan::kYoung : turn % 2 == 0 ? Plan::kCompact : Plan::kFull;
-  run_pause({.plan = plan, .cause = "Stress", .reason = "--stress=gc is on"});
+  return {.plan = plan, .cause = "Stress", .reason = Message("heap:gc-stress")};
 }
 
 void after_pause() {

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "vm/heap/object_set.h"
-#include "vm/heap/references.h"
+#include "vm/heap/collectors/object_set.h"
+#include "vm/heap/collectors/references.h"
 
 namespace newvm {
 
@@ -18,7 +18,7 @@ class Marking final : private Tracer {
 
  private:
   struct ArrayRest {
-    Object* array;
+    const Instance* array;
     int32_t index;
   };
 

@@ -1,9 +1,10 @@
-// One stop of the world: a young collection, a full one, or the first and then the second.
+// What a stop of the world is asked to do, and why.
 #pragma once
 
 #include <cstdint>
-#include <string>
 #include <string_view>
+
+#include "vm/base/message.h"
 
 namespace newvm {
 
@@ -19,11 +20,8 @@ enum class Plan : uint8_t {
 struct PauseRequest {
   Plan plan;
   std::string_view cause;  // as HotSpot's logs have it
-  std::string reason;      // in figures
+  Message reason;          // in figures
   size_t wanted = 0;       // the size of the object that is waiting
 };
-
-// While the world is stopped.
-void run_pause(const PauseRequest& request);
 
 }  // namespace newvm
