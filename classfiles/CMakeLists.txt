@@ -7,5 +7,7 @@ newvm_java(java_jol ${here}/jol ${NEWVM_SHARE}/jol AFTER java_runtime
 newvm_java(java_examples ${here}/examples ${NEWVM_SHARE}/examples WITH_SOURCES AFTER java_runtime java_jol)
 newvm_java(java_bench ${here}/bench ${NEWVM_SHARE}/bench WITH_SOURCES AFTER java_runtime)
 
+newvm_java(java_launcher ${here}/launcher ${NEWVM_SHARE}/launcher)
+
 add_custom_target(classfiles)
-add_dependencies(classfiles java_runtime java_jol java_examples java_bench)
+add_dependencies(classfiles java_launcher java_runtime java_jol java_examples java_bench)

@@ -53,6 +53,6 @@ int main(int count, char** words) {
   try {
     return newvm::tools::dispatch(std::vector<std::string>(words + 1, words + count));
   } catch (const std::exception& error) {
-    newvm::tools::fail(error.what());
+    newvm::tools::fail(error);
   }
 }

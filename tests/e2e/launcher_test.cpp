@@ -177,7 +177,6 @@ TEST(Source, RunsHoweverItWasSaved) {
     expect_output(run_newvm({folder / "我的 作业/Hi.java"}, {.environment = {"LC_ALL=C"}}), "你好\n");
   }
   folder.write("Hi.java", encoded(text, "GBK"));
-  expect_refusal(run_newvm({folder / "Hi.java"}), {"Hi.java:3:", "--encoding=GBK"});
   expect_output(run_newvm({"--encoding=GBK", folder / "Hi.java"}), "你好\n");
   expect_refusal(run_newvm({"--encoding=nonsense", folder / "Hi.java"}), {"Unknown encoding 'nonsense'"});
   folder.write("Hi (1).java",

@@ -90,21 +90,6 @@ Workload method_workload(const ClassFile& file, const std::string& method_name) 
       .name = owner + "." + method_name, .description = say("bench:one-call"), .program = {dotted(driver.main_class)}};
 }
 
-std::unique_ptr<ClassFile> find_class_file(const std::string& name) {
-  auto found = ClassPath(flags.class_path).find_class(name);
-  return found ? ClassFile::parse(std::move(found->bytes), found->entry) : nullptr;
-}
-
-// Source code writes Outer.Inner for Outer$Inner.
-std::unique_ptr<ClassFile> find_nested_class_file(std::string name) {
-  for (;;) {
-    if (auto file = find_class_file(name)) return file;
-    const size_t slash = name.rfind('/');
-    if (slash == std::string::npos) return nullptr;
-    name[slash] = '$';
-  }
-}
-
 }  // namespace
 
 std::vector<Workload> bundled_workloads() {
@@ -142,32 +127,24 @@ std::vector<Workload> select_workloads(const std::string& selection) {
 
 Workload users_workload(const CommandLine& line) {
   const Program program = locate_program(line);
-  if (find_class_file(program.main_class)) {
-    Workload workload = {.name = dotted(program.main_class),
-                         .description = say("bench:one-run"),
-                         .program = {dotted(program.main_class)},
-                         .whole_runs = true};
-    workload.program.insert(workload.program.end(), program.arguments.begin(), program.arguments.end());
-    return workload;
+  const std::unique_ptr<ClassFile> file = find_class_file(program.main_class);
+  if (file == nullptr) {
+    const std::string& operand = line.operands[0];
+    const std::string owner = operand.substr(0, operand.rfind('.'));
+    throw UsageError("bench:not-a-target", {{"operand", printable(operand)}, {"advice", missing_class_advice(owner)}});
   }
-  const std::string& operand = line.operands[0];
-  const size_t dot = operand.rfind('.');
-  std::string missing = program.main_class;
-  if (dot != std::string::npos && !line.is_jar) {
-    const std::string owner = operand.substr(0, dot);
-    // As for Demo.work, when there is only Demo.java.
-    const std::string source = replace_all(owner, ".", "/") + ".java";
-    missing = locate_class(owner).main_class;
-    std::error_code error;
-    if (!find_class_file(missing) && std::filesystem::is_regular_file(source, error)) locate_class(source);
-    if (const auto file = find_nested_class_file(missing)) {
-      if (!program.arguments.empty()) {
-        throw UsageError("bench:method-arguments", {{"argument", printable(program.arguments[0])}});
-      }
-      return method_workload(*file, operand.substr(dot + 1));
+  if (!program.method.empty()) {
+    if (!program.arguments.empty()) {
+      throw UsageError("bench:method-arguments", {{"argument", printable(program.arguments[0])}});
     }
+    return method_workload(*file, program.method);
   }
-  throw UsageError("bench:not-a-target", {{"operand", printable(operand)}, {"advice", missing_class_advice(missing)}});
+  Workload workload = {.name = dotted(program.main_class),
+                       .description = say("bench:one-run"),
+                       .program = {dotted(program.main_class)},
+                       .whole_runs = true};
+  workload.program.insert(workload.program.end(), program.arguments.begin(), program.arguments.end());
+  return workload;
 }
 
 }  // namespace newvm::tools

@@ -5,6 +5,7 @@
 
 #include "tools/commands.h"
 #include "tools/launcher/program.h"
+#include "tools/messages/catalogue.h"
 #include "tools/text/spelling.h"
 #include "tools/text/strings.h"
 #include "tools/text/terminal.h"
@@ -60,15 +61,13 @@ std::string advice_from_files(const std::string& simple_name) {
   }
   if (best.empty()) return "";
   const std::string stem = best.stem();
-  std::string cause = "A similar name is here.";
+  const char* code = "launcher:advice-similar";
   if (stem == simple_name) {
-    cause = best.extension() == ".java"
-                ? "It has not been compiled onto the class path, but newvm runs source too."
-                : "A class is named with its package, from the folder above the package's; or by its file.";
+    code = best.extension() == ".java" ? "launcher:advice-source" : "launcher:advice-package";
   } else if (lower_case(stem) == lower_case(simple_name)) {
-    cause = fmt::format("Letter case matters: the name is {}.", printable(stem));
+    code = "launcher:advice-case";
   }
-  return fmt::format("{}\nTry: newvm {}", cause, argument_for(best));
+  return say(code, {{"name", printable(stem)}, {"argument", argument_for(best)}});
 }
 
 }  // namespace
@@ -82,26 +81,28 @@ std::string missing_file_advice(const std::string& path) {
 std::string missing_class_advice(const std::string& class_name) {
   const std::string name = replace_all(to_utf8(class_name), ".", "/");
   std::string simple_name = name.substr(name.rfind('/') + 1);
-  if (name == "java") return "newvm takes the place of the word 'java': leave that out.";
+  if (name == "java") return say("launcher:advice-no-java");
   for (const Command& command : kCommands) {
-    if (name == command.name) return fmt::format("A command comes before the options: newvm {} OPTIONS ...", name);
+    if (name == command.name) return say("launcher:advice-command-first", {{"command", name}});
     if (name == lower_case(name) && is_near(name, command.name))
-      return fmt::format("Did you mean 'newvm {}'?", command.name);
+      return say("launcher:advice-command", {{"command", command.name}});
   }
   std::error_code error;
   if (const std::string file = replace_all(name, "/", "."); fs::is_regular_file(file, error)) {
-    return fmt::format("{} is a file, but a program's file ends in .class, .java or .jar.", printable(file));
+    return say("launcher:advice-extension", {{"file", printable(file)}});
   }
   const ClassPath searched(flags.class_path);
   if (!searched.find_class(name) && !searched.problems().empty()) {
-    return printable(fmt::format("Part of the class path was passed over: {}", fmt::join(searched.problems(), "; ")));
+    return say("launcher:advice-passed-over",
+               {{"causes", printable(fmt::to_string(fmt::join(searched.problems(), "; ")))}});
   }
   if (std::string advice = advice_from_files(simple_name); !advice.empty()) return advice;
   std::string entries;
   for (const std::string& entry : flags.class_path) {
-    entries += fmt::format("\n  {}{}", printable(entry), fs::exists(entry, error) ? "" : " (does not exist)");
+    entries += "\n  " + (fs::exists(entry, error) ? printable(entry)
+                                                  : say("launcher:absent-entry", {{"entry", printable(entry)}}));
   }
-  return fmt::format("newvm looked for {}.class on the class path, which -cp sets:{}", printable(name), entries);
+  return say("launcher:advice-class-path", {{"name", printable(name)}, {"entries", entries}});
 }
 
 }  // namespace newvm::tools

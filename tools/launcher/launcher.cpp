@@ -8,6 +8,9 @@
 
 #include "interpreter/interpreter.h"
 #include "jit/jit.h"
+#include "tools/launcher/detailed_error.h"
+#include "tools/launcher/entry_method.h"
+#include "tools/launcher/library_choice.h"
 #include "tools/launcher/output_file.h"
 #include "tools/launcher/xx_flags.h"
 #include "tools/messages/catalogue.h"
@@ -28,8 +31,16 @@
 namespace newvm::tools {
 namespace {
 
-constexpr std::string_view kMainDescriptor = "([Ljava/lang/String;)V";
-constexpr int kJava25 = 69;  // as a class file's version
+// Into a pipe or a log, English keeps each sentence on one line, where a search finds it.
+std::string error_lines(std::string_view text) {
+  if (language == Language::kEnglish && isatty(STDERR_FILENO) == 0) return std::string(text) + "\n";
+  std::string lines;
+  for (const std::string& line : split(text, '\n')) {
+    const size_t indent = std::min(line.find_first_not_of(" \t"), line.size());
+    lines += line.empty() ? "\n" : paragraph(line.substr(0, indent), line.substr(indent), -1, LongWords::kKeep);
+  }
+  return lines;
+}
 
 // As Throwable.toString has it, without running Java code.
 std::string pending_exception(const Thread& thread) {
@@ -46,55 +57,23 @@ Klass& load_main_class(Thread& thread, const std::string& name) {
   const std::string shown = printable(replace_all(name, "/", "."));
   Klass* klass = nullptr;
   try {
-    klass = load_class(thread, app_loader(), name);
+    klass = load_class(thread, system_loader(), name);
     link_class(thread, klass);
     return *klass;
   } catch (const JavaException&) {
     std::string cause = pending_exception(thread);
-    if (klass != nullptr) fail(fmt::format("Unable to initialize main class {}\nCaused by: {}", shown, cause));
+    const auto caused_by = [&] { return say("launcher:caused-by", {{"cause", cause}}) + "\n"; };
+    if (klass != nullptr) throw DetailedError(Message("launcher:cannot-initialize", {{"class", shown}}), caused_by());
     if (!cause.starts_with("java.lang.NoClassDefFoundError")) {
-      fail(fmt::format("LinkageError occurred while loading main class {}\n\t{}", shown, cause));
+      throw DetailedError(Message("launcher:linkage-error", {{"class", shown}}), "\t" + cause + "\n");
     }
     const bool absent = cause == "java.lang.NoClassDefFoundError: " + printable(name);
     if (absent) cause = "java.lang.ClassNotFoundException: " + shown;
     const bool misnamed = absent || cause.find("wrong name") != std::string::npos;
-    fail(fmt::format("Could not find or load main class {}\nCaused by: {}\n{}", shown, cause,
-                     misnamed ? missing_class_advice(name) : "Add the folder or jar that has that class with -cp."));
+    throw DetailedError(
+        Message("launcher:cannot-load", {{"class", shown}}),
+        caused_by() + error_lines(misnamed ? missing_class_advice(name) : say("launcher:advice-add-entry")));
   }
-}
-
-// Java 25's wider rule: any that is not private, with the parameter if there is a choice.
-Method* find_relaxed_main(const Klass& main_class) {
-  const Method* constructor = main_class.find_method("<init>", "()V");
-  const bool has_instances = constructor != nullptr && !constructor->is(kAccPrivate) && !main_class.is(kAccAbstract);
-  for (const std::string_view descriptor : {kMainDescriptor, std::string_view("()V")}) {
-    for (const Klass* klass = &main_class; klass != nullptr; klass = klass->super) {
-      Method* method = klass->find_method("main", descriptor);
-      if (method != nullptr && !method->is(kAccPrivate) && (method->is_static() || has_instances)) return method;
-    }
-  }
-  return nullptr;
-}
-
-Method& find_main(const Klass& main_class) {
-  if (main_class.file != nullptr && main_class.file->major_version >= kJava25) {
-    if (Method* main = find_relaxed_main(main_class)) return *main;
-  }
-  std::string_view fault = "not found";
-  std::string_view note;
-  for (const Klass* klass = &main_class; klass != nullptr; klass = klass->super) {
-    for (Method& method : klass->methods) {
-      if (method.name != "main") continue;
-      const bool visible = method.descriptor == kMainDescriptor && method.is(kAccPublic);
-      if (visible && method.is_static()) return method;
-      if (visible) fault = "is not static";
-      note = "\nThe class has a method called main, but it is not declared just so.";
-    }
-  }
-  fail(
-      fmt::format("Main method {} in class {}, please define the main method as:\n"
-                  "   public static void main(String[] args){}",
-                  fault, printable(main_class.external_name()), note));
 }
 
 void write_statistics(OutputFile& file) {
@@ -109,10 +88,15 @@ void write_statistics(OutputFile& file) {
 
 }  // namespace
 
-void fail(std::string_view message) {
+void fail(std::string_view message, std::string_view details) {
   std::fflush(stdout);
-  fmt::print(stderr, "{}\n", say("main:error", {{"message", message}}));
+  fmt::print(stderr, "{}{}", error_lines(say("main:error", {{"message", message}})), details);
   _exit(1);  // not exit(): other threads may be using what the static destructors would free
+}
+
+void fail(const std::exception& error) {
+  const auto* detailed = dynamic_cast<const DetailedError*>(&error);
+  fail(error.what(), detailed == nullptr ? "" : detailed->details);
 }
 
 void when_finished(std::function<void()> hook) {
@@ -120,12 +104,13 @@ void when_finished(std::function<void()> hook) {
     try {
       hook();
     } catch (const UsageError& error) {
-      fail(error.what());
+      fail(error);
     }
   });
 }
 
 void start_vm(FunctionRef<int(Thread&)> body) {
+  choose_library();
   install_natives();
   install_interpreter();
   if (flags.tiers != Tiers::kInterpreterOnly) jit::install();
@@ -136,12 +121,12 @@ void start_vm(FunctionRef<int(Thread&)> body) {
       std::fflush(stdout);
       halt(thread, status);
     } catch (const UsageError& error) {
-      fail(error.what());
+      fail(error);
     } catch (const JavaException&) {
       fail(pending_exception(thread));
     }
   });
-  fail("The VM did not start");
+  fail(say("launcher:did-not-start"));
 }
 
 void run_program(const CommandLine& line, const Program& program,
@@ -149,7 +134,7 @@ void run_program(const CommandLine& line, const Program& program,
   const auto stats = line.stats_file.empty() ? nullptr : std::make_shared<OutputFile>(line.stats_file);
   start_vm([&](Thread& thread) -> int {
     Klass& main_class = load_main_class(thread, program.main_class);
-    run_main(thread, main_class, find_main(main_class), program.arguments, [&] {
+    run_main(thread, main_class, find_entry_method(main_class, program), program.arguments, [&] {
       if (stats) when_finished([stats] { write_statistics(*stats); });
       if (before_main) before_main(thread, main_class);
     });

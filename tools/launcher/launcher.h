@@ -1,6 +1,7 @@
 // Starting the VM, for every command that needs one.
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <string_view>
 
@@ -27,7 +28,8 @@ namespace newvm::tools {
 // Like at_halt, but a UsageError from `hook` is reported and makes the exit status 1.
 void when_finished(std::function<void()> hook);
 
-// Prints "Error: MESSAGE" on standard error and ends the process with status 1.
-[[noreturn]] void fail(std::string_view message);
+// Prints "Error: MESSAGE" on standard error, then `details` as they are, and ends the process with status 1.
+[[noreturn]] void fail(std::string_view message, std::string_view details = {});
+[[noreturn]] void fail(const std::exception& error);
 
 }  // namespace newvm::tools

@@ -18,7 +18,7 @@ namespace newvm::tools {
 namespace {
 
 [[noreturn]] void cannot_write(const std::string& path, std::string_view cause) {
-  throw UsageError(fmt::format("Cannot write {}: {}", printable(path), cause));
+  throw UsageError("launcher:cannot-write", {{"file", printable(path)}, {"cause", cause}});
 }
 
 // A link is followed, so that the file it points to is replaced and it stays a link.
@@ -48,7 +48,7 @@ bool is_open_as(int descriptor, const struct stat& file) {
 
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   if (path_.empty() || path_ == "-") {
-    path_ = "standard output";
+    path_ = "/dev/stdout";
     return;
   }
   if (struct stat file{}; stat(path_.c_str(), &file) == 0) {
@@ -65,7 +65,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
     if (access(path_.c_str(), W_OK) != 0) cannot_write(path_, std::strerror(errno));
   }
   if (const auto kind = real_file(path_).extension(); kind == ".java" || kind == ".class" || kind == ".jar") {
-    cannot_write(path_, "that is the name of a program, not of a report");
+    throw UsageError("launcher:report-named-as-program", {{"file", printable(path_)}});
   }
   std::string name;
   descriptor_ = create_beside(path_, name);

@@ -1,15 +1,16 @@
 #include "tools/launcher/process.h"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <cstring>
 #include <filesystem>
+#include <tuple>
 
 #include "vm/base/errors.h"
 #include "vm/base/types.h"
@@ -25,10 +26,13 @@ std::vector<char*> c_strings(const std::vector<std::string>& strings) {
   return pointers;
 }
 
-std::vector<std::string> utf8_environment() {
-  std::vector<std::string> settings = {"LC_ALL=C.UTF-8"};
+std::vector<std::string> child_environment() {
+  // An arena for each thread would take 64 MB of what `ulimit -v` allows.
+  std::vector<std::string> settings = {"LC_ALL=C.UTF-8", "MALLOC_ARENA_MAX=2"};
   for (char** setting = environ; *setting != nullptr; ++setting) {
-    if (!std::string_view(*setting).starts_with("LC_ALL=")) settings.emplace_back(*setting);
+    const std::string_view name(*setting, std::strcspn(*setting, "="));
+    const bool has_options = name == "JAVA_TOOL_OPTIONS" || name == "JDK_JAVA_OPTIONS" || name == "_JAVA_OPTIONS";
+    if (name != "LC_ALL" && !has_options) settings.emplace_back(*setting);
   }
   return settings;
 }
@@ -36,8 +40,10 @@ std::vector<std::string> utf8_environment() {
 }  // namespace
 
 ProcessResult run_process(const std::vector<std::string>& command) {
+  std::ignore = std::signal(SIGCHLD, SIG_DFL);  // if a parent left it ignored, the child's status would be lost
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw UsageError(fmt::format("Cannot make a pipe: {}", std::strerror(errno)));
+  if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    throw UsageError("launcher:cannot-run", {{"program", command[0]}, {"cause", std::strerror(errno)}});
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
@@ -45,7 +51,7 @@ ProcessResult run_process(const std::vector<std::string>& command) {
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   pid_t child = 0;
   const int error = posix_spawn(&child, command[0].c_str(), &actions, nullptr, c_strings(command).data(),
-                                c_strings(utf8_environment()).data());
+                                c_strings(child_environment()).data());
   posix_spawn_file_actions_destroy(&actions);
   close(ends[1]);
 
@@ -56,9 +62,11 @@ ProcessResult run_process(const std::vector<std::string>& command) {
     if (result.output.size() > 3 * kMB) result.output.erase(kMB, kMB);
   }
   close(ends[0]);
-  if (error != 0) throw UsageError(fmt::format("Cannot run {}: {}", command[0], std::strerror(error)));
+  if (error != 0) throw UsageError("launcher:cannot-run", {{"program", command[0]}, {"cause", std::strerror(error)}});
   int status = 0;
-  TEMP_FAILURE_RETRY(waitpid(child, &status, 0));
+  if (TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) != child) {
+    throw UsageError("launcher:cannot-run", {{"program", command[0]}, {"cause", std::strerror(errno)}});
+  }
   result.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   return result;
 }
@@ -70,10 +78,7 @@ std::string find_share_dir() {
   for (const auto& candidate : {folder / "share/newvm", folder.parent_path() / "share/newvm"}) {
     if (access(candidate.c_str(), R_OK) == 0) return candidate;
   }
-  throw UsageError(
-      fmt::format("newvm's own classes are in neither {0}/share/newvm nor {0}/../share/newvm.\n"
-                  "Link to the executable instead of copying it, or use cmake --install.",
-                  folder.string()));
+  throw UsageError("launcher:no-share-folder", {{"folder", folder.string()}});
 }
 
 }  // namespace newvm::tools

@@ -12,7 +12,8 @@ struct ProcessResult {
 };
 
 // Runs `command` without a shell and with empty input, and waits for it. Throws UsageError if it cannot start.
-// It gets a UTF-8 locale, since in any other the JDK cannot open a path that is not ASCII.
+// It gets a UTF-8 locale, since in any other the JDK cannot open a path that is not ASCII, and no VM options
+// from the environment.
 ProcessResult run_process(const std::vector<std::string>& command);
 
 // The running executable.

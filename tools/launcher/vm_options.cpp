@@ -98,6 +98,7 @@ bool VmOptions::apply(const std::string& option, const std::string& value) {
     const size_t equals = std::min(option.find('='), option.size());
     set_property(option.substr(2, equals - 2), option.substr(std::min(equals + 1, option.size())));
   } else if (is_one_of(option, {"--add-opens", "--add-exports"})) {
+    if (option == "--add-exports") source_options.javac.push_back(option + "=" + value);
     // The library reads these as it starts the module system.
     const std::string prefix = fmt::format("jdk.module.add{}.", option.substr(option.rfind('-') + 1));
     const auto is_earlier = [&](const auto& property) { return property.first.starts_with(prefix); };
@@ -141,7 +142,7 @@ bool VmOptions::apply_own(const std::string& option, const std::string& value) {
   } else if (option == "--encoding") {
     source_options.encoding = value;
   } else if (option == "--enable-preview") {
-    source_options.enable_preview = true;
+    source_options.javac.push_back(option);
   } else {
     return false;
   }

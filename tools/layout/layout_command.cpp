@@ -25,7 +25,7 @@ struct Operand {
 };
 
 // Before the VM starts, since it may add to the class path.
-Operand parse_operand(const std::string& text) {
+void add_operands(const std::string& text, std::vector<Operand>& operands) {
   const size_t bracket = text.ends_with(']') ? std::min(text.find('['), text.size()) : text.size();
   Operand operand{.brackets = text.substr(bracket)};
   bool well_formed = bracket > 0;
@@ -41,9 +41,10 @@ Operand parse_operand(const std::string& text) {
   if (!well_formed) {
     throw UsageError("layout:bad-operand", {{"operand", printable(text)}, {"greatest", INT32_MAX}});
   }
-  operand.class_name = locate_class(text.substr(0, bracket)).main_class;
-  locate_class(operand.class_name.substr(0, operand.class_name.find('/')));  // it may be nested in a bundled example
-  return operand;
+  for (const std::string& name : locate_classes(text.substr(0, bracket))) {
+    operand.class_name = name;
+    operands.push_back(operand);
+  }
 }
 
 // Takes names as people write them in Java: String for java.lang.String, and Map.Entry for Map$Entry.
@@ -122,7 +123,7 @@ int layout_command(Arguments arguments) {
   const CommandLine line = parse_command_line(usage, arguments);
   if (line.operands.empty()) throw UsageError("layout:no-operand", {});
   std::vector<Operand> operands;
-  for (const std::string& text : line.operands) operands.push_back(parse_operand(text));
+  for (const std::string& text : line.operands) add_operands(text, operands);
   flags.tiers = Tiers::kInterpreterOnly;
 
   start_vm([&](Thread& thread) {

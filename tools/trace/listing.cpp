@@ -2,9 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-
-#include "tools/launcher/source_text.h"
+#include "tools/launcher/source_lines.h"
 #include "tools/text/strings.h"
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
@@ -59,18 +57,6 @@ std::string operand_text(const Bytecode& code, const ConstantPool& pool) {
   return op == Opcode::kMultianewarray ? fmt::format("{}, {}", constant, code.value) : constant;
 }
 
-std::vector<std::string> read_lines(const std::string& path) {
-  std::string text;
-  try {
-    text = read_program_file(path);
-    text = decode_source(text, "", path);
-  } catch (const UsageError&) {
-    // No file has no lines. One in an unknown encoding is still right wherever it is ASCII.
-    text = replace_all(to_utf8(text), "\r", "");
-  }
-  return text.empty() ? std::vector<std::string>{} : split(replace_all(text, "\t", "    "), '\n');
-}
-
 }  // namespace
 
 std::string bytecode_text(Place place) {
@@ -95,28 +81,14 @@ std::string source_position(Place place) {
   return line < 0 ? file : fmt::format("{}:{}", file.empty() ? "line" : file, line);
 }
 
-Sources::Sources(const CommandLine& line, const Program& program) {
+Sources::Sources(const CommandLine& line, const Program& /*program*/) {
   if (line.has("--source-path")) folders_ = line.options.find("--source-path")->second;
-  if (!program.source_folder.empty()) folders_.push_back(program.source_folder);
-  // Beside the classes, or where an IDE, Maven or Gradle keeps them.
-  for (const char* near :
-       {"", "/..", "/../src", "/../../src/main/java", "/../../../src", "/../../../../src/main/java"}) {
-    for (const std::string& entry : flags.class_path) folders_.push_back(entry + near);
-  }
-  folders_.insert(folders_.end(), {".", "src", "src/main/java"});
 }
 
 const std::vector<std::string>& Sources::lines_of(const Klass& klass) {
-  // A class file may name any path, and what is read here ends up in a page that is sent to others.
-  std::string name = to_utf8(klass.file->source_file());
-  if (!klass.is_user || name.find('/') != std::string::npos || !name.ends_with(".java")) name.clear();
   const std::string package = to_utf8(klass.name.substr(0, klass.name.rfind('/') + 1));
-  const auto [file, is_new] = files_.try_emplace(package + name);
-  if (!is_new || name.empty()) return file->second;
-  for (const std::filesystem::path folder : folders_) {
-    file->second = read_lines(folder / package / name);
-    if (!file->second.empty()) break;
-  }
+  const auto [file, is_new] = files_.try_emplace(klass.is_user ? package + to_utf8(klass.file->source_file()) : "");
+  if (is_new) file->second = source_lines(klass, folders_);
   return file->second;
 }
 
