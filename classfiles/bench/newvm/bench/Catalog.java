@@ -5,7 +5,10 @@ import java.util.List;
 
 /** The bundled workloads. With no argument it lists them for `newvm bench`; with a name it measures that one. */
 public final class Catalog {
-    /** `flags` are VM options that the workload needs in every mode, on HotSpot too, separated by spaces. */
+    /**
+     * `description` is an entry of tools/messages/workload.po. `flags` are VM options that the workload needs in every
+     * mode, on HotSpot too, separated by spaces.
+     */
     private record Workload(String group, String name, Loop loop, String description, String flags) {}
 
     private static final List<Workload> ALL = new ArrayList<>();
@@ -17,54 +20,92 @@ public final class Catalog {
     }
 
     static {
-        add("heap", "object", Escaping::object, "a bare Object, stored");
-        add("heap", "point", Escaping::point, "a Point of two ints, stored");
-        add("heap", "subclass", Escaping::subclass, "a chain of three constructors, stored");
-        add("heap", "int-array", Escaping::intArray, "an int[] of 1 to 16, stored");
-        add("heap", "byte-array", Escaping::byteArray, "a byte[1024], stored");
-        add("heap", "trees", Escaping::trees, "a node of a binary tree that survives a while");
-        add("heap", "two-threads", Escaping::twoThreads, "a stored Point, on two threads at once");
-        add("heap", "records", Escaping::records, "a record that holds two records, stored");
-        add("heap", "boxes", Escaping::boxes, "an Integer and a Long, stored");
-        add("heap", "linked-nodes", Escaping::linkedNodes, "a node of a linked list of up to 64");
-        add("heap", "nested-arrays", Escaping::nestedArrays, "an int[3][4], stored");
-        add("heap", "polymorphic", Escaping::polymorphic, "one of three shapes, stored, and a call on an older one");
-        add("heap", "strings", Escaping::strings, "a string from a StringBuilder, stored");
+        add("heap", "object", Escaping::object, "workload:object");
+        add("heap", "point", Escaping::point, "workload:point");
+        add("heap", "subclass", Escaping::subclass, "workload:subclass");
+        add("heap", "int-array", Escaping::intArray, "workload:int-array");
+        add("heap", "byte-array", Escaping::byteArray, "workload:byte-array");
+        add("heap", "trees", Escaping::trees, "workload:trees");
+        add("heap", "two-threads", Escaping::twoThreads, "workload:two-threads");
+        add("heap", "records", Escaping::records, "workload:records");
+        add("heap", "boxes", Escaping::boxes, "workload:boxes");
+        add("heap", "linked-nodes", Escaping::linkedNodes, "workload:linked-nodes");
+        add("heap", "nested-arrays", Escaping::nestedArrays, "workload:nested-arrays");
+        add("heap", "polymorphic", Escaping::polymorphic, "workload:polymorphic");
+        add("heap", "strings", Escaping::strings, "workload:strings");
 
-        add("local", "vectors", Contained::vectors, "three Points that never leave the loop");
-        add("local", "array", Contained::array, "an int[3] that never leaves the loop");
-        add("local", "locked", Contained::locked, "an object that is locked twice and dropped");
-        add("local", "iterator", Contained::iterator, "a for-each loop over a list of four");
-        add("local", "local-records", Contained::records, "a record of records that never leaves the loop");
-        add("local", "builder", Contained::builder, "a builder and the record it builds, both dropped");
-        add("local", "local-boxes", Contained::boxes, "a Double and a Long passed through a generic method");
-        add("local", "optional", Contained::optional, "Optional.of, map and orElse");
-        add("local", "lambda", Contained::lambda, "a capturing lambda, called and dropped");
-        add("local", "local-nested", Contained::nestedArrays, "a 2 by 2 matrix that never leaves the loop");
+        add("local", "vectors", Contained::vectors, "workload:vectors");
+        add("local", "array", Contained::array, "workload:array");
+        add("local", "locked", Contained::locked, "workload:locked");
+        add("local", "iterator", Contained::iterator, "workload:iterator");
+        add("local", "local-records", Contained::records, "workload:local-records");
+        add("local", "builder", Contained::builder, "workload:builder");
+        add("local", "local-boxes", Contained::boxes, "workload:local-boxes");
+        add("local", "optional", Contained::optional, "workload:optional");
+        add("local", "lambda", Contained::lambda, "workload:lambda");
+        add("local", "local-nested", Contained::nestedArrays, "workload:local-nested");
 
-        add("partial", "rare-escape", Partial::rareEscape, "an object that is stored 1 time in 256");
-        add("partial", "merge", Partial::merge, "a Point made in either branch of a condition");
-        add("partial", "loop-carried", Partial::loopCarried, "a Point carried from round to round");
-        add("partial", "rare-chain", Partial::rareChain, "two linked nodes that are stored 1 time in 256");
-        add("partial", "optional-empty", Partial::optionalOrEmpty, "an Optional that is empty 1 time in 8");
-        add("partial", "cache-key", Partial::cacheKey, "a record that is kept only when a cache misses");
-        add("partial", "either-shape", Partial::eitherShape, "one of two shapes, called and dropped");
+        add("partial", "rare-escape", Partial::rareEscape, "workload:rare-escape");
+        add("partial", "merge", Partial::merge, "workload:merge");
+        add("partial", "loop-carried", Partial::loopCarried, "workload:loop-carried");
+        add("partial", "rare-chain", Partial::rareChain, "workload:rare-chain");
+        add("partial", "optional-empty", Partial::optionalOrEmpty, "workload:optional-empty");
+        add("partial", "cache-key", Partial::cacheKey, "workload:cache-key");
+        add("partial", "either-shape", Partial::eitherShape, "workload:either-shape");
 
-        add("compute", "calls", Compute::calls, "a recursive call");
-        add("compute", "sieve", Compute::sieve, "a number in the sieve of Eratosthenes");
-        add("compute", "dispatch", Compute::dispatch, "an interface call with three targets");
-        add("compute", "matrix", Compute::matrix, "a multiply-add in a product of nested arrays");
+        add("compute", "calls", Compute::calls, "workload:calls");
+        add("compute", "sieve", Compute::sieve, "workload:sieve");
+        add("compute", "dispatch", Compute::dispatch, "workload:dispatch");
+        add("compute", "matrix", Compute::matrix, "workload:matrix");
 
-        add("threads", "tlab-1", Escaping::point, "a stored Point from a TLAB");
-        add("threads", "eden-cas-1", Escaping::point, "a stored Point from shared eden", "-XX:-UseTLAB");
-        add("threads", "tlab-2", Escaping::twoThreads, "a stored Point from a TLAB, on two threads");
-        add("threads", "eden-cas-2", Escaping::twoThreads, "a stored Point from shared eden, on two threads",
-                "-XX:-UseTLAB");
-        add("threads", "biased-lock", Sharing::alone, "a synchronized block on a biased lock",
+        add("text", "concat", Text::concat, "workload:concat");
+        add("text", "append", Text::append, "workload:append");
+        add("text", "split", Text::split, "workload:split");
+        add("text", "utf8", Text::utf8, "workload:utf8");
+        add("text", "utf8-chinese", Text::utf8Chinese, "workload:utf8-chinese");
+        add("text", "format", Text::format, "workload:format");
+        add("text", "utf16", Text::utf16, "workload:utf16");
+        add("text", "chars", Text::chars, "workload:chars");
+        add("text", "compare", Text::compare, "workload:compare");
+        add("text", "regex", Text::regex, "workload:regex");
+
+        add("collections", "list", Containers::list, "workload:list");
+        add("collections", "hash-map", Containers::hashMap, "workload:hash-map");
+        add("collections", "tree-map", Containers::treeMap, "workload:tree-map");
+        add("collections", "concurrent-map", Containers::concurrentMap, "workload:concurrent-map");
+        add("collections", "queues", Containers::queues, "workload:queues");
+        add("collections", "atomics", Containers::atomics, "workload:atomics");
+        add("collections", "stream", Containers::stream, "workload:stream");
+        add("collections", "decimal", Containers::decimal, "workload:decimal");
+        add("collections", "big-integer", Containers::bigInteger, "workload:big-integer");
+
+        add("bulk", "zero", Bulk::zero, "workload:zero");
+        add("bulk", "copy", Bulk::copy, "workload:copy");
+        add("bulk", "fill-sum", Bulk::fillAndSum, "workload:fill-sum");
+        add("bulk", "element-wise", Bulk::elementWise, "workload:element-wise");
+        add("bulk", "array-equals", Bulk::arrayEquals, "workload:array-equals");
+        add("bulk", "buffer", Bulk::buffer, "workload:buffer");
+        add("bulk", "buffer-views", Bulk::bufferViews, "workload:buffer-views");
+
+        add("ways", "clone", Ways::cloned, "workload:clone");
+        add("ways", "clone-array", Ways::clonedArrays, "workload:clone-array");
+        add("ways", "constructor", Ways::constructor, "workload:constructor");
+        add("ways", "factory", Ways::factory, "workload:factory");
+        add("ways", "reflect-array", Ways::reflectedArrays, "workload:reflect-array");
+        add("ways", "exception", Ways::exception, "workload:exception");
+
+        add("access", "chase", Access::chase, "workload:chase");
+        add("access", "collect-graph", Access::collectGraph, "workload:collect-graph");
+
+        add("threads", "tlab-1", Escaping::point, "workload:tlab-1");
+        add("threads", "eden-cas-1", Escaping::point, "workload:eden-cas-1", "-XX:-UseTLAB");
+        add("threads", "tlab-2", Escaping::twoThreads, "workload:tlab-2");
+        add("threads", "eden-cas-2", Escaping::twoThreads, "workload:eden-cas-2", "-XX:-UseTLAB");
+        add("threads", "biased-lock", Sharing::alone, "workload:biased-lock",
                 "-XX:+UseBiasedLocking", "-XX:BiasedLockingStartupDelay=0");
-        add("threads", "thin-lock", Sharing::alone, "a synchronized block on a stack lock", "-XX:-UseBiasedLocking");
-        add("threads", "inflated-lock", Sharing::inflated, "a synchronized block on a monitor that nobody else wants");
-        add("threads", "contended-lock", Sharing::contended, "a synchronized block that two threads compete for");
+        add("threads", "thin-lock", Sharing::alone, "workload:thin-lock", "-XX:-UseBiasedLocking");
+        add("threads", "inflated-lock", Sharing::inflated, "workload:inflated-lock");
+        add("threads", "contended-lock", Sharing::contended, "workload:contended-lock");
     }
 
     public static void main(String[] args) throws Throwable {
