@@ -2,6 +2,8 @@
 // and the random programs to show.
 #include <fmt/format.h>
 
+#include <regex>
+
 #include "tests/support/support.h"
 
 namespace newvm::test {
@@ -86,7 +88,10 @@ TEST(Deoptimization, SitesThatKeepFailingSettle) {
 
 // A low limit on inlining makes a callee too big without a long source.
 Outcome explain_reasons(const Words& options, const Words& arguments = {}) {
-  return run_newvm(Words{"explain", "-XX:FreqInlineSize=70"} + hot_program(options, Words{"Reasons"} + arguments));
+  Outcome outcome =
+      run_newvm(Words{"explain", "-XX:FreqInlineSize=70"} + hot_program(options, Words{"Reasons"} + arguments));
+  outcome.out = std::regex_replace(outcome.out, std::regex("\n {6,}"), " ");  // joins the lines that were wrapped
+  return outcome;
 }
 
 int line_with(std::string_view text) {

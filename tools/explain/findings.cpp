@@ -1,7 +1,5 @@
 #include "tools/explain/findings.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "interpreter/method_data.h"
@@ -17,6 +15,11 @@ template <typename T = std::string>
 T reported(const Event& event, std::string_view field) {
   const Event::Value* value = event.find(field);
   return value != nullptr ? std::get<T>(*value) : T();
+}
+
+Message reason_of(const Event& event) {
+  const Message reason = event.message("reason");
+  return reason.empty() ? Message("explain:verbatim", {{"text", reported(event, "reason")}}) : reason;
 }
 
 // A site that is removed in one copy and allocated in another is allocated on some paths. The reason that matters is
@@ -55,11 +58,9 @@ std::vector<int> allocations_in(const Method& method) {
   return found;
 }
 
-std::string why_interpreted(const MethodData& data) {
-  if (flags.tiers == Tiers::kInterpreterOnly) return "-Xint turns the JIT off";
-  const int64_t calls = data.profile.calls.get();
-  return fmt::format("never got hot: {} call{}, and -XX:CompileThreshold is {}", calls, calls == 1 ? "" : "s",
-                     flags.CompileThreshold);
+Message why_interpreted(const MethodData& data) {
+  if (flags.tiers == Tiers::kInterpreterOnly) return Message("explain:jit-is-off");
+  return Message("explain:never-hot", {{"count", data.profile.calls.get()}, {"threshold", flags.CompileThreshold}});
 }
 
 }  // namespace
@@ -71,11 +72,11 @@ void Findings::on_event(const Event& event) {
   const MethodName method{reported(event, "method"), reported(event, "descriptor")};
   const auto id = reported<int64_t>(event, "id");
   if (kind == EventKind::kNotCompiled) {
-    refusals_[method] = reported(event, "reason");
+    refusals_[method] = reason_of(event);
   } else if (kind == EventKind::kVerdict) {
     const Site site{method, reported<int64_t>(event, "line"), reported<int64_t>(event, "bci"), reported(event, "class"),
                     reported(event, "inside")};
-    add_ruling(units_.at(id).rulings[site], {reported(event, "verdict"), reported(event, "reason")});
+    add_ruling(units_.at(id).rulings[site], {reported(event, "verdict"), reason_of(event)});
   } else {
     CompiledUnit unit{
         method, reported<int64_t>(event, "osr_bci"), reported<int64_t>(event, "bytes"), reported<bool>(event, "user"),
@@ -130,9 +131,9 @@ std::vector<Leftover> Findings::leftovers() const {
     std::vector<int> bcis = allocations_in(*method);
     std::erase_if(bcis, [&, &key = name](int bci) { return judged.contains({key, bci}); });
     if (const auto refusal = refusals_.find(name); refusal != refusals_.end()) {
-      leftovers.push_back({method, "not compiled: " + refusal->second, bcis});
+      leftovers.push_back({method, Message("explain:not-compiled", {{"reason", refusal->second}}), bcis});
     } else if (!bcis.empty()) {
-      const char* elsewhere = "outside the compiled part: before the hot loop, or on a path that had not run";
+      const Message elsewhere("explain:outside");
       leftovers.push_back({method, compiled.contains(name) ? elsewhere : why_interpreted(*data), bcis});
     }
   }

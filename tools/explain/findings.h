@@ -28,7 +28,7 @@ struct Site {
 
 struct Ruling {
   std::string verdict;  // "removed", "partial" or "allocated"
-  std::string reason;
+  Message reason;
 };
 
 struct CompiledUnit {
@@ -49,7 +49,7 @@ struct Finding {
 // A user method that the JIT turned down, or that ran and has allocations which no compiled code has.
 struct Leftover {
   const Method* method;
-  std::string reason;
+  Message reason;
   std::vector<int> allocations;  // by bci
 };
 
@@ -67,7 +67,7 @@ class Findings : public EventSink {
   std::mutex mutex_;
   std::map<int64_t, CompiledUnit> units_;                     // by id
   std::map<std::pair<MethodName, int64_t>, int64_t> latest_;  // the id, by root and osr_bci
-  std::map<MethodName, std::string> refusals_;
+  std::map<MethodName, Message> refusals_;
 };
 
 // Those with bytecode, in the classes that the program has loaded.
