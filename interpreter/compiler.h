@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "interpreter/frame.h"
+#include "interpreter/profile.h"
 #include "vm/threads/engine.h"
 
 namespace newvm {
@@ -31,8 +32,8 @@ class Compiler {
   virtual bool for_each_frame(const Frame& activation, FunctionRef<bool(const StackFrame&)> visit) = 0;
 
   // The heat at which a method's call, or a round of one of its loops, counts as hot.
-  int64_t call_threshold = 0;
-  int64_t loop_threshold = 0;
+  Counter call_threshold;
+  Counter loop_threshold;
 };
 
 // Null under -Xint, and then nothing is counted.

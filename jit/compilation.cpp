@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "jit/code/installation.h"
+#include "jit/code/compiled_method.h"
 #include "jit/escape/verdicts.h"
-#include "jit/history.h"
 #include "vm/base/events.h"
 #include "vm/base/flags.h"
 #include "vm/base/text.h"
@@ -100,23 +99,6 @@ void report_bailout(const Method& method, const Bailout& bailout) {
   Event event = event_about(EventKind::kNotCompiled, method);
   event.flag("user", method.holder->is_user);
   (bailout.reason.empty() ? event.text("reason", bailout.what()) : event.reason("reason", bailout.reason)).emit();
-}
-
-CompiledMethod* compile(Method& method, int entry_bci) {
-  Compilation compilation{method, entry_bci};
-  try {
-    constexpr int kMostRecompilations = 40;
-    if (history_of(method).recompilations > kMostRecompilations) throw Bailout("it has been deoptimised too often");
-    if (method.holder->super == nullptr && method.is_constructor()) throw Bailout("it registers finalizers");
-    CompiledMethod* code = run_phases(compilation, [] {}).release();
-    for (const Method* callee : compilation.not_overridden) history_of(*callee).dependents.push_back(code);
-    install_code(*code);
-    if (events::enabled()) report(compilation, *code);
-    return code;
-  } catch (const Bailout& bailout) {
-    if (events::enabled()) report_bailout(method, bailout);
-    return nullptr;
-  }
 }
 
 }  // namespace newvm::jit

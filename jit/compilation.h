@@ -58,7 +58,4 @@ std::unique_ptr<CompiledMethod> run_phases(Compilation& compilation, FunctionRef
 void report(const Compilation& compilation, const CompiledMethod& code);
 void report_bailout(const Method& method, const Bailout& bailout);
 
-// Runs them all and installs the code. Null if the method must stay in the interpreter. The caller holds history_mutex.
-CompiledMethod* compile(Method& method, int entry_bci);
-
 }  // namespace newvm::jit

@@ -1,16 +1,14 @@
-// The JIT as the interpreter sees it: when to compile, and the ways into compiled code. A thread compiles what it has
-// found hot itself, at once, so that the same program is compiled the same way in every run.
+// The JIT as the interpreter sees it: the ways into compiled code.
 #include "jit/jit.h"
 
 #include "interpreter/compiler.h"
-#include "interpreter/method_data.h"
+#include "jit/broker.h"
+#include "jit/code/code_cache.h"
 #include "jit/code/compiled_frame.h"
 #include "jit/code/installation.h"
 #include "jit/code/stubs.h"
-#include "jit/compilation.h"
-#include "jit/history.h"
+#include "vm/base/errors.h"
 #include "vm/base/flags.h"
-#include "vm/threads/safepoint.h"
 
 namespace newvm::jit {
 namespace {
@@ -18,19 +16,16 @@ namespace {
 class Jit final : public Compiler {
  public:
   // Nothing is worth compiling for start-up.
-  Jit() { call_threshold = loop_threshold = INT64_MAX; }
+  Jit() {
+    call_threshold.set(INT64_MAX);
+    loop_threshold.set(INT64_MAX);
+  }
 
   void prepare(Method& method) override {
     method.compiled_entry.store(stub_address(Stub::kCallInterpreted), std::memory_order_relaxed);
   }
   void klass_linked(Thread& thread, Klass& klass) override { invalidate_for(thread, klass); }
-
-  void main_starts() override {
-    const bool at_once = flags.tiers == Tiers::kCompileAtFirstCall;
-    call_threshold = at_once ? 0 : flags.CompileThreshold;
-    // Later, so that a method with short loops is compiled whole at its next call instead.
-    loop_threshold = call_threshold + (at_once ? 100 : call_threshold * 2 / 5);
-  }
+  void main_starts() override { open_broker(); }
 
   bool compile_method(Thread& thread) override { return code_for(thread, FrameState::kEntry) != nullptr; }
 
@@ -61,20 +56,10 @@ class Jit final : public Compiler {
   }
 
   static const CompiledMethod* code_for(Thread& thread, int entry_bci) {
-    // With less native stack than this, the compiler might overflow it, and compiled code soon would.
-    constexpr size_t kStackToCompile = 192 * kKB;
-    if (reinterpret_cast<Address>(__builtin_frame_address(0)) < thread.real_native_limit + kStackToCompile)
-      return nullptr;
     Method& method = *thread.top_frame->method;
-    const std::unique_lock lock = lock_blocking(thread, history_mutex);
-    MethodHistory& history = history_of(method);
-    if (const auto found = history.code.find(entry_bci); found != history.code.end()) return found->second;
-    const CompiledMethod* code = history.not_compilable ? nullptr : compile(method, entry_bci);
-    if (code == nullptr) {
-      history.not_compilable = true;
-      MethodData::of(method).profile.heat.set(INT64_MIN);
-    }
-    return code;
+    if (const CompiledMethod* code = installed_code(method, entry_bci)) return code;
+    request_code(thread, method, entry_bci);
+    return installed_code(method, entry_bci);
   }
 };
 
@@ -82,8 +67,12 @@ class Jit final : public Compiler {
 
 void install() {
   static Jit jit;
-  reserve_code_cache();
-  compiler = &jit;
+  if (code_cache::reserve()) {
+    compiler = &jit;
+  } else {
+    warn("builder:no-executable-memory");
+    flags.tiers = Tiers::kInterpreterOnly;
+  }
 }
 
 }  // namespace newvm::jit

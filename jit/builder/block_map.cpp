@@ -1,7 +1,5 @@
 #include "jit/builder/block_map.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "interpreter/bytecode_map.h"
@@ -18,10 +16,10 @@ BlockMap::BlockMap(const Method& method, int entry_bci) : method_(method), code_
   // HotSpot's HugeMethodLimit. With the limit on nodes, it bounds the time that a compilation takes.
   constexpr size_t kHugeMethod = 8000;
   if (code_.bytes.size() > kHugeMethod) {
-    throw Bailout(fmt::format("{} bytes of bytecode, over the limit of {}", code_.bytes.size(), kHugeMethod));
+    throw Bailout(Message("builder:huge", {{"size", code_.bytes.size()}, {"limit", kHugeMethod}}));
   }
   if (code_.max_locals > kMaxLocals) {
-    throw Bailout(fmt::format("{} local variables, over the limit of {}", code_.max_locals, kMaxLocals));
+    throw Bailout(Message("builder:too-many-locals", {{"locals", code_.max_locals}, {"limit", kMaxLocals}}));
   }
   find_blocks();
   order_from(0);
@@ -40,7 +38,9 @@ int BlockMap::successor(int from, int bci) const {
 
 void BlockMap::find_blocks() {
   constexpr size_t kMaxHandlers = 500;
-  if (code_.handlers.size() > kMaxHandlers) throw Bailout(fmt::format("more than {} exception handlers", kMaxHandlers));
+  if (code_.handlers.size() > kMaxHandlers) {
+    throw Bailout(Message("builder:too-many-handlers", {{"limit", kMaxHandlers}}));
+  }
   const BytecodeMap map(code_, method_.holder->pool());
   const int size = static_cast<int>(code_.bytes.size());
   // A block has the same handlers throughout.
@@ -56,7 +56,7 @@ void BlockMap::find_blocks() {
     }
     const Bytecode bytecode = read_bytecode(code_.bytes, bci);
     if (bytecode.op == Opcode::kJsr || bytecode.op == Opcode::kJsrW || bytecode.op == Opcode::kRet) {
-      throw Bailout("it uses jsr or ret");
+      throw Bailout(Message("builder:subroutines"));
     }
     BytecodeBlock& block = blocks_.back();
     block.end = bytecode.next;
@@ -119,7 +119,7 @@ std::vector<std::vector<bool>> BlockMap::find_loops() {
     while (!work.empty()) {
       const int block = work.back();
       work.pop_back();
-      if (block < header) throw Bailout("a loop has more than one entry");
+      if (block < header) throw Bailout(Message("builder:irreducible"));
       if (loops[header][block]) continue;
       loops[header][block] = true;
       blocks_[header].assigned |= blocks_[block].assigned;
@@ -166,7 +166,7 @@ void BlockMap::enter_in_the_middle(int entry, const std::vector<std::vector<bool
     if (blocks_[header].is_loop_header && loops[header][entry]) around.push_back(header);
   }
   constexpr size_t kMaxNesting = 12;
-  if (around.size() > kMaxNesting) throw Bailout(fmt::format("loops are nested more than {} deep", kMaxNesting));
+  if (around.size() > kMaxNesting) throw Bailout(Message("builder:loops-too-deep", {{"limit", kMaxNesting}}));
   const auto copy_of = [&](int block, int copy) {
     while (copy > 0 && (block == around[copy - 1] || !loops[around[copy - 1]][block])) --copy;
     return copy * count + block;

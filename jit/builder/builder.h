@@ -1,13 +1,24 @@
 // Builds the graph by running the bytecode on nodes instead of values. An inlined call is built on the spot, in a scope
-// of its own, so that the callee sees the caller's constants and classes.
+// of its own, so that the callee sees the caller's constants and classes. HotSpot's C2 calls this step Parse.
 //
-// The builder compiles what the profile has seen. Everything else becomes a guard or a deoptimisation, and if that ever
-// fires, the history says so and the next compilation includes it.
+//   new Point; dup; iload_0          p = Allocate Point
+//   invokespecial Point.<init>       Store p.x, a              the constructor, inlined
+//   getfield x                  =>   x = Load p.x
+//   ifle never_taken                 Guard x > 0               with a frame state that resumes at the ifle
+//   iload_0; ireturn                 Return a
+//
+// Locals and the operand stack exist only here, as slots that name nodes; where paths meet, slots that differ get a
+// phi. The builder compiles what the profile has seen. Everything else becomes a guard or a deoptimisation (an
+// "uncommon trap"), and if that ever fires, the history says so and the next compilation includes it.
+//
+// The invariant: a node that may leave compiled code has a frame state from which the interpreter can go on, and
+// repeat no effect.
 #pragma once
 
 #include "interpreter/profile.h"
 #include "jit/builder/block_map.h"
 #include "jit/compilation.h"
+#include "jit/history.h"
 #include "vm/classes/resolution.h"
 
 namespace newvm::jit {
@@ -33,6 +44,7 @@ class Builder {
     const BlockMap& map;
     Profile* profile;  // null if the method has never run
     double scale;      // from the profile's counts to frequencies
+    TrapCounts traps;
 
     // Of an inlined method.
     Scope* caller = nullptr;
@@ -111,9 +123,9 @@ class Builder {
   void invoke_virtual(const CallTarget& target, Edges& returns);
   [[nodiscard]] std::vector<std::pair<Klass*, double>> likely_receivers(const CallTarget& target, Node* receiver);
   void invoke_direct(Method& callee, Edges& returns);
-  [[nodiscard]] std::string why_not_inline(Method& callee);
+  [[nodiscard]] Message why_not_inline(Method& callee);
   void inline_call(Method& callee, Edges& returns);
-  void call(Method& callee, Node* address, std::string why_not_inlined, Edges& returns);
+  void call(Method& callee, Node* address, Message why_not_inlined, Edges& returns);
   Node* call_runtime(NativeFunction function, std::vector<Node*> arguments, Type result = Type::kVoid);
   Node* finish_call(Node call);
 

@@ -1,12 +1,9 @@
 // Calls: finding the callee, and inlining it. An object passed to a call escapes, so inlining decides what escape
-// analysis can do, and each refusal is put in words for `newvm explain`.
-#include <fmt/format.h>
-
+// analysis can do, and each refusal has a reason for `newvm explain`.
 #include "interpreter/frame.h"
 #include "interpreter/method_data.h"
 #include "jit/builder/builder.h"
-#include "jit/code/compiled_method.h"
-#include "jit/history.h"
+#include "jit/code/installation.h"
 #include "vm/base/flags.h"
 #include "vm/classes/classes.h"
 #include "vm/classes/exceptions.h"
@@ -69,7 +66,7 @@ void Builder::invoke_virtual(const CallTarget& target, Edges& returns) {
     return invoke_direct(*selected, returns);
   }
   // Class hierarchy analysis: no check is needed, because linking an overriding class throws this code away.
-  if (target.dispatch == CallTarget::kVtable && !declared.is(kAccAbstract) && !declared.overridden &&
+  if (target.dispatch == CallTarget::kVtable && !declared.is(kAccAbstract) && !is_overridden(declared) &&
       !declared.holder->is_interface() && declared.holder->state.load() >= KlassState::kLinked) {
     compilation_.not_overridden.insert(&declared);
     return invoke_direct(declared, returns);
@@ -113,7 +110,7 @@ void Builder::invoke_virtual(const CallTarget& target, Edges& returns) {
     selected = add({.op = Op::kSelectMethod, .type = Type::kLong, .in = {klass}, .value = 1, .method = &declared});
     check(Trap::kClassCheck, Condition::kNe, selected, graph_.pointer(nullptr), thrower, klasses);
   }
-  call(declared, selected, "the receiver may be of many classes", returns);
+  call(declared, selected, Message("builder:many-receivers"), returns);
 }
 
 // With the share of the calls that each may expect, likeliest first.
@@ -144,30 +141,31 @@ std::vector<std::pair<Klass*, double>> Builder::likely_receivers(const CallTarge
 
 void Builder::invoke_direct(Method& callee, Edges& returns) {
   if (intrinsic(callee)) return returns.push_back({block_, slots_});
-  std::string refusal = why_not_inline(callee);
+  Message refusal = why_not_inline(callee);
   if (refusal.empty()) return inline_call(callee, returns);
   call(callee, graph_.pointer(&callee), std::move(refusal), returns);
 }
 
 // Empty if it should be inlined.
-std::string Builder::why_not_inline(Method& callee) {
+Message Builder::why_not_inline(Method& callee) {
   constexpr double kHot = 0.02;  // calls for each run of the compiled method
   constexpr int64_t kTrivialSize = 12;
   constexpr int kCrowdedGraph = 5000, kFullGraph = 12000;
   constexpr size_t kBigCode = 2500;
-  if (!callee.has_bytecode()) return callee.is(kAccAbstract) ? "it is abstract" : "it is native";
-  if (callee.holder->state.load() < KlassState::kLinked) return "its class is not linked";
-  if (callee.is_constructor() && callee.holder == well_known.object) return "the object may have a finalizer";
-  if (callee.is_constructor() && callee.holder->is_subtype_of(well_known.throwable)) return "it makes an exception";
-  if (callee.name == "reachabilityFence") return "it is there to keep its argument alive";
+  if (!callee.has_bytecode()) return Message(callee.is(kAccAbstract) ? "builder:abstract" : "builder:native");
+  if (callee.holder->state.load() < KlassState::kLinked) return Message("builder:not-linked");
+  if (callee.is_constructor() && callee.holder == well_known.object) return Message("builder:finalizer");
+  if (callee.is_constructor() && callee.holder->is_subtype_of(well_known.throwable))
+    return Message("builder:exception");
+  if (callee.name == "reachabilityFence") return Message("builder:keeps-alive");
 
   int depth = 0, recursion = 0;
   for (const Scope* scope = scope_; scope != nullptr; scope = scope->caller, ++depth) {
     if (&scope->method == &callee) ++recursion;
   }
-  if (depth > flags.MaxInlineLevel) return fmt::format("calls are nested more than {} deep", flags.MaxInlineLevel);
+  if (depth > flags.MaxInlineLevel) return Message("builder:too-deep", {{"limit", flags.MaxInlineLevel}});
   const auto size = std::ssize(callee.code().bytes);
-  if (recursion > (size <= flags.MaxInlineSize ? 2 : 1)) return "it is recursive";
+  if (recursion > (size <= flags.MaxInlineSize ? 2 : 1)) return Message("builder:recursive");
 
   const MethodData* data = callee.data.load(std::memory_order_acquire);
   constexpr int64_t kCallsToTrust = 50;
@@ -177,24 +175,23 @@ std::string Builder::why_not_inline(Method& callee) {
       block_->frequency >= kHot &&
       (has_run || (scope_->caller != nullptr && callee.is_constructor() && scope_->method.is_constructor()));
   const int64_t limit = hot ? flags.FreqInlineSize : flags.MaxInlineSize;
-  if (size > limit) return fmt::format("{} bytes, over the limit of {}{}", size, limit, hot ? "" : " for a cold call");
-  if (graph_.node_count() > kFullGraph || (graph_.node_count() > kCrowdedGraph && size > flags.MaxInlineSize)) {
-    return "too much is inlined already";
+  if (size > limit) {
+    return Message(hot ? "builder:too-big" : "builder:too-big-cold", {{"size", size}, {"limit", limit}});
   }
-  const MethodHistory& history = history_of(callee);
-  const auto compiled = history.code.find(FrameState::kEntry);
+  if (graph_.node_count() > kFullGraph || (graph_.node_count() > kCrowdedGraph && size > flags.MaxInlineSize)) {
+    return Message("builder:crowded");
+  }
   const auto is_new = [&](Node* argument) {
     return argument != nullptr && likely_value(argument)->op == Op::kAllocate;
   };
-  if (size > kTrivialSize && recursion == 0 && compiled != history.code.end() &&
-      compiled->second->hot_size > kBigCode &&
+  if (size > kTrivialSize && recursion == 0 && installed_size(callee) > kBigCode &&
       std::none_of(slots_.end() - callee.argument_slots, slots_.end(), is_new)) {
-    return "it is compiled already, to much code";
+    return Message("builder:compiled-big");
   }
   try {
     maps_.try_emplace({&callee, FrameState::kEntry}, callee, FrameState::kEntry);
   } catch (const Bailout& bailout) {
-    return bailout.what();
+    return bailout.reason;
   }
   return {};
 }
@@ -221,10 +218,10 @@ void Builder::inline_call(Method& callee, Edges& returns) {
   before_ = before;
 }
 
-void Builder::call(Method& callee, Node* address, std::string why_not_inlined, Edges& returns) {
+void Builder::call(Method& callee, Node* address, Message why_not_inlined, Edges& returns) {
   checkpoint();
   Node node{.op = Op::kCall, .type = type_of(callee.result), .in = {address}, .resumes_after = true, .method = &callee};
-  node.note = graph_.keep(std::move(why_not_inlined));
+  node.reason = graph_.keep(std::move(why_not_inlined));
   // An operand for each slot, so that its position says where it goes.
   for (auto slot = slots_.end() - callee.argument_slots; slot != slots_.end(); ++slot) {
     node.in.push_back(*slot != nullptr ? *slot : graph_.int_constant(0));

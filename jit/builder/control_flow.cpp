@@ -26,7 +26,7 @@ void build_graph(Compilation& compilation) { Builder(compilation).build(); }
 
 Builder::Builder(Compilation& compilation) : compilation_(compilation), graph_(compilation.graph) {
   constexpr int kMostRecompilations = 12;
-  guessing_ = history_of(compilation.method).recompilations < kMostRecompilations;
+  guessing_ = recompilations_of(compilation.method) < kMostRecompilations;
 }
 
 Builder::Scope Builder::new_scope(Method& method, int entry_bci) {
@@ -39,7 +39,8 @@ Builder::Scope Builder::new_scope(Method& method, int entry_bci) {
   }
   MethodData* data = method.data.load(std::memory_order_acquire);
   const int64_t calls = data != nullptr ? std::max<int64_t>(data->profile.calls.get(), 1) : 1;
-  return {method, map, data != nullptr ? &data->profile : nullptr, block_->frequency / static_cast<double>(calls)};
+  return {method, map, data != nullptr ? &data->profile : nullptr, block_->frequency / static_cast<double>(calls),
+          traps_of(method)};
 }
 
 void Builder::build() {
@@ -153,8 +154,7 @@ void Builder::build_from(int bci) {
   constexpr int kMaxNodes = 30000;
   const int end = scope_->map.blocks()[scope_->current].end;
   for (bool first = true; block_ != nullptr && bci < end; first = false) {
-    if (graph_.node_count() > kMaxNodes)
-      throw Bailout("its graph has more than " + std::to_string(kMaxNodes) + " nodes");
+    if (graph_.node_count() > kMaxNodes) throw Bailout(Message("builder:too-many-nodes", {{"limit", kMaxNodes}}));
     scope_->bytecode = read_bytecode(scope_->method.code().bytes, bci);
     bci = scope_->bytecode.next;
     before_ = slots_;
@@ -191,7 +191,7 @@ void Builder::merge(Edges edges, int bci) {
       // The verifier lets nobody use a stack slot whose types differ.
       const Type type = inputs[0]->type;
       const bool alike = std::all_of(inputs.begin(), inputs.end(), [&](Node* input) { return input->type == type; });
-      if (!alike) throw Bailout("values of different types meet on the stack");
+      if (!alike) throw Bailout(Message("builder:mixed-stack"));
       slots_[slot] = graph_.new_phi(merged, type, std::move(inputs));
     }
   }
@@ -230,7 +230,8 @@ void Builder::go_to(int bci) {
     for (size_t slot = 0; slot < loop.slots.size(); ++slot) {
       Node* phi = loop.slots[slot];
       if (phi == nullptr || phi->block != loop.block) continue;
-      if (slots_[slot] == nullptr || slots_[slot]->type != phi->type) throw Bailout("a loop changes a value's type");
+      if (slots_[slot] == nullptr || slots_[slot]->type != phi->type)
+        throw Bailout(Message("builder:loop-changes-type"));
       phi->in.push_back(slots_[slot]);
     }
   }

@@ -1,6 +1,5 @@
 #include "interpreter/frame.h"
 #include "jit/builder/builder.h"
-#include "jit/history.h"
 #include "vm/classes/classes.h"
 #include "vm/classes/exceptions.h"
 
@@ -53,7 +52,7 @@ void Builder::checkpoint(std::vector<Node*> escaping) {
 // Before a jump to `bci`.
 void Builder::checkpoint_at(int bci) { add(with_state({Op::kCheckpoint}, bci, slots_)); }
 
-int Builder::trap_count(Trap trap) const { return history_of(scope_->method).trap_count(scope_->bytecode.bci, trap); }
+int Builder::trap_count(Trap trap) const { return scope_->traps.at(scope_->bytecode.bci, trap); }
 
 void Builder::guard(Trap trap, Condition condition, Node* x, Node* y) {
   Node test{.op = Op::kGuard, .in = {x, y}, .condition = condition, .trap = trap};

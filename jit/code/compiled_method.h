@@ -40,7 +40,7 @@ struct Site {
   std::vector<Location> references;  // for the collector
 };
 
-// It is never freed, for some frame may still be running it. The limits on recompiling bound the waste.
+// HotSpot's nmethod. Once discarded, it is freed when no frame is left in it (installation.h).
 struct CompiledMethod {
   Method* method;
   int entry_bci;
@@ -51,6 +51,7 @@ struct CompiledMethod {
   size_t frame_size = 0;  // between the two return addresses
   std::deque<Site> sites;
   std::vector<size_t> checks_after_calls;  // where in the code
+  std::vector<Method*> not_overridden;     // what it takes for granted
   bool is_invalid = false;                 // wrong, not just outdated: frames must leave it as soon as they wake
 };
 

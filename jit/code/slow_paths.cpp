@@ -67,8 +67,9 @@ size_t run_slow_path(Thread& thread, Address sp) noexcept {
     if (can_go_on(thread, frame)) return 0;
   } catch (const JavaException&) {  // NOLINT(bugprone-empty-catch): it is pending
   }
+  const size_t frame_size = site.owner->frame_size;  // the code may be freed while the interpreter stands in for it
   if (thread.exception == nullptr || needs_unwinding(*site.state)) deoptimize(thread, frame);
-  return kWordSize + site.owner->frame_size;
+  return kWordSize + frame_size;
 }
 
 int64_t call_interpreted(Thread& thread, Method& method) noexcept {

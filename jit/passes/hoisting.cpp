@@ -22,7 +22,7 @@ class Hoister : Loop {
     const auto checkpoint = std::find_if(before->nodes.rbegin(), before->nodes.rend(),
                                          [](const Node* node) { return node->op == Op::kCheckpoint; });
     entry_state_ = *checkpoint;
-    may_guess_ = history_of(*entry_state_->state->method).trap_count(entry_state_->state->bci, Trap::kHoisted) == 0;
+    may_guess_ = traps_of(*entry_state_->state->method).at(entry_state_->state->bci, Trap::kHoisted) == 0;
   }
 
   void run() {

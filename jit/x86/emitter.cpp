@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "jit/code/code_cache.h"
 #include "jit/code/installation.h"
 #include "jit/jit.h"
 #include "jit/registers/convention.h"
@@ -65,12 +66,11 @@ CompiledMethod* Emitter::run() {
   if (registers_.slot_count() > kMostSlots) throw Bailout(Message("jit:too-many-values"));
   method_->frame_size = (registers_.slot_count() | 1) * kWordSize;
 
-  const std::span<uint8_t> space = free_code_space();
   ThrowingErrorHandler errors;
   asmjit::StringLogger listing;
   listing.addFlags(asmjit::FormatFlags::kHexImms);
   listing.setIndentation(asmjit::FormatIndentationGroup::kCode, 2);
-  code_.init(asmjit::Environment::host(), reinterpret_cast<uint64_t>(space.data()));
+  code_.init(asmjit::Environment::host());
   code_.setErrorHandler(&errors);
   if (list_assembly) code_.setLogger(&listing);
   code_.attach(&a_);
@@ -94,12 +94,11 @@ CompiledMethod* Emitter::run() {
   comment("slow paths");
   for (; !out_of_line_.empty(); out_of_line_.pop_front()) out_of_line_.front()();
 
-  method_->code = space.data();
   method_->size = a_.offset();
-  if (method_->size > space.size()) throw Bailout(Message("jit:code-cache-full"));
-  code_.relocateToBase(code_.baseAddress());
-  code_.copyFlattenedData(space.data(), method_->size);
-  use_code_space(method_->size);
+  method_->code = code_cache::allocate(method_->size);
+  if (method_->code == nullptr) throw Bailout(Message("jit:code-cache-full"));
+  code_.relocateToBase(reinterpret_cast<uint64_t>(method_->code));
+  code_.copySectionData(method_->code, method_->size, code_.textSection()->id());
   compilation_.assembly = listing.data();
   code_.resetLogger();
   code_.resetErrorHandler();

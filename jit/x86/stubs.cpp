@@ -1,14 +1,12 @@
 #include "jit/code/stubs.h"
 
 #include <asmjit/x86.h>
-#include <sys/mman.h>
 
 #include <cstring>
 
+#include "jit/code/code_cache.h"
 #include "jit/code/slow_paths.h"
 #include "jit/registers/convention.h"
-#include "vm/base/errors.h"
-#include "vm/base/memory.h"
 
 namespace newvm::jit {
 namespace {
@@ -16,11 +14,7 @@ namespace {
 using namespace asmjit::x86;
 
 constexpr size_t kStubSize = 2048;
-constexpr size_t kCallSize = 5, kJumpSize = 6;
-
-uint8_t* cache_start = nullptr;
-size_t cache_size = 0;
-size_t cache_used = 0;
+constexpr size_t kCallSize = 6, kJumpSize = 6;  // asmjit gives a call that it relocates a prefix
 
 // Leaves the frame where a stack walk finds it, gathers the arguments, and calls function(thread, rax).
 void write_call_out(Assembler& a, const void* function) {
@@ -75,6 +69,15 @@ void write_enter(Assembler& a) {
   a.ret();
 }
 
+template <typename T>
+T read_unaligned(const uint8_t* bytes) {
+  T value;
+  std::memcpy(&value, bytes, sizeof value);  // NOLINT(bugprone-sizeof-expression): T may well be a pointer
+  return value;
+}
+
+}  // namespace
+
 void write_stubs() {
   for (int index = 0; index < static_cast<int>(Stub::kCount); ++index) {
     asmjit::CodeHolder code;
@@ -85,36 +88,11 @@ void write_stubs() {
     if (stub == Stub::kCallFunction) write_call_out(a, reinterpret_cast<const void*>(call_function));
     if (stub == Stub::kSlowPath) write_slow_path(a);
     if (stub == Stub::kEnter) write_enter(a);
-    code.copyFlattenedData(cache_start + cache_used, kStubSize);
-    cache_used += kStubSize;
+    code.copyFlattenedData(code_cache::start() + index * kStubSize, kStubSize);
   }
 }
 
-template <typename T>
-T read_unaligned(const uint8_t* bytes) {
-  T value;
-  std::memcpy(&value, bytes, sizeof value);  // NOLINT(bugprone-sizeof-expression): T may well be a pointer
-  return value;
-}
-
-}  // namespace
-
-void reserve_code_cache() {
-  cache_size = affordable_reservation(256 * kMB);
-  void* memory =
-      mmap(nullptr, cache_size, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (memory == MAP_FAILED) throw UsageError("the system gives no executable memory for compiled code; run with -Xint");
-  cache_start = static_cast<uint8_t*>(memory);
-}
-
-const void* stub_address(Stub stub) { return cache_start + static_cast<size_t>(stub) * kStubSize; }
-
-std::span<uint8_t> free_code_space() {
-  if (cache_used == 0) write_stubs();
-  return {cache_start + cache_used, cache_size - cache_used};
-}
-
-void use_code_space(size_t size) { cache_used += align_up(size, 64); }
+const void* stub_address(Stub stub) { return code_cache::start() + static_cast<size_t>(stub) * kStubSize; }
 
 // The sanitizer would look for a signature that generated code does not have.
 #ifdef __clang__

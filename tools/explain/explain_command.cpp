@@ -71,14 +71,15 @@ std::string finding_text(const Site& site, const Finding& finding, const Painter
   if (std::none_of(finding.by_root.begin(), finding.by_root.end(), differs)) return text;
   const std::string margin(kIndent + kVerdictWidth, ' ');
   for (const auto& [root, ruling] : finding.by_root) {
-    text += paragraph(margin, paint(Style::kDim, printable(context_text(site, root, ruling))), kIndent + kVerdictWidth + 2);
+    text +=
+        paragraph(margin, paint(Style::kDim, printable(context_text(site, root, ruling))), kIndent + kVerdictWidth + 2);
   }
   return text;
 }
 
 std::string place_text(const Site& site, const std::string& source, const Painter& paint) {
-  const Message place = site.line < 0 ? Message("explain:bci", {{"bci", site.bci}})
-                                      : Message("explain:line", {{"line", site.line}});
+  const Message place =
+      site.line < 0 ? Message("explain:bci", {{"bci", site.bci}}) : Message("explain:line", {{"line", site.line}});
   if (source.empty()) return "  " + say(place) + "\n";
   constexpr int kMostOfASourceLine = 140;
   const std::string shown = paint(Style::kCyan, truncate(printable(source), kMostOfASourceLine));
@@ -93,7 +94,8 @@ std::string assembly_text(const CompiledUnit& unit, const Painter& paint) {
     const std::string shown = printable(line);
     const size_t start = shown.find_first_not_of(' ');
     // What is too long is a comment that names a class or a method.
-    text += display_width(shown) <= kLineWidth ? shown + "\n" : paragraph(shown.substr(0, start), shown.substr(start), 4);
+    text +=
+        display_width(shown) <= kLineWidth ? shown + "\n" : paragraph(shown.substr(0, start), shown.substr(start), 4);
   }
   return text;
 }
@@ -149,7 +151,10 @@ void write_json(OutputFile& out, const Findings& findings) {
     out.write(json_of(unit->root).number("osr_bci", unit->osr_bci).text("assembly", unit->assembly).line());
   }
   // Scripts may count on each line being a site.
-  for (const Leftover& leftover : findings.leftovers()) { fmt::print(stderr, "{}", paragraph("", say("explain:note", {{"text", leftover_text(leftover)}}), 2, LongWords::kKeep)); }
+  for (const Leftover& leftover : findings.leftovers()) {
+    fmt::print(stderr, "{}",
+               paragraph("", say("explain:note", {{"text", leftover_text(leftover)}}), 2, LongWords::kKeep));
+  }
 }
 
 }  // namespace

@@ -162,6 +162,7 @@ void apply_setting(const Usage& usage, const Setting& setting, CommandLine& line
     const std::string text = checked_value(*own, setting);
     if (name == "--stats") {
       line.stats_file = text;
+      flags.BackgroundCompilation = false;  // so that the counts are the same in every run
     } else if (value) {
       vm.apply(name, text);
       line.vm_options.push_back(fmt::format("{}={}", name, text));

@@ -184,6 +184,10 @@ bool spawn(Thread& parent, size_t stack_size, FunctionRef<void(Thread&)> prepare
 
 std::unique_lock<std::mutex> lock_list(Thread& thread) {
   const Blocked blocked(thread);
+  return lock_list();
+}
+
+std::unique_lock<std::mutex> lock_list() {
   const std::lock_guard turn(next_in_line);
   return std::unique_lock(list_mutex);
 }

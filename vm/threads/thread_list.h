@@ -22,6 +22,8 @@ void run_attached(FunctionRef<void(Thread&)> body);
 
 // While it is held no thread begins, ends or stops the world. Objects may move.
 [[nodiscard]] std::unique_lock<std::mutex> lock_list(Thread& thread);
+// The same for a thread that is not on the list, such as the compiler's.
+[[nodiscard]] std::unique_lock<std::mutex> lock_list();
 // While the world is stopped, or the list locked.
 void for_each(FunctionRef<void(Thread&)> visit);
 // Every thread's frames, locals, lock records and own objects.
