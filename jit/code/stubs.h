@@ -1,8 +1,6 @@
 // The few routines that join compiled code to the rest of the VM. x86/stubs.cpp writes them.
 #pragma once
 
-#include <span>
-
 #include "jit/code/compiled_method.h"
 #include "vm/threads/thread.h"
 
@@ -12,13 +10,9 @@ constexpr int kArgumentRegisters = 8;
 
 enum class Stub : uint8_t { kCallInterpreted, kCallFunction, kSlowPath, kEnter, kCount };
 
-// From here on the stubs have their addresses. Their code is written only when the first method is compiled.
-void reserve_code_cache();
+// The stubs have their addresses with the code cache. Their code is written only when the first method is compiled.
 const void* stub_address(Stub stub);
-
-// Where the next method will go. The caller holds history_mutex.
-std::span<uint8_t> free_code_space();
-void use_code_space(size_t size);
+void write_stubs();
 
 Slot enter_compiled_code(Thread& thread, const void* code, const Slot* arguments, Method* method);
 

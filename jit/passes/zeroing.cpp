@@ -18,7 +18,7 @@ using Cursor = std::vector<Node*>::iterator;
 bool may_go_before(Node* node, const Node* allocation) {
   if (std::ranges::count(node->operands(), allocation) != 0 || node->is_volatile) return false;
   if (node->op != Op::kGuard) return node->kind() <= Kind::kPinned;
-  return history_of(*allocation->state->method).trap_count(allocation->state->bci, Trap::kHoisted) == 0;
+  return traps_of(*allocation->state->method).at(allocation->state->bci, Trap::kHoisted) == 0;
 }
 
 // Gives the last node that it has looked at.

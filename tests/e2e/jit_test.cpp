@@ -90,7 +90,7 @@ TEST(Deoptimization, SitesThatKeepFailingSettle) {
 Outcome explain_reasons(const Words& options, const Words& arguments = {}) {
   Outcome outcome =
       run_newvm(Words{"explain", "-XX:FreqInlineSize=70"} + hot_program(options, Words{"Reasons"} + arguments));
-  outcome.out = std::regex_replace(outcome.out, std::regex("\n {6,}"), " ");  // joins the lines that were wrapped
+  outcome.out = std::regex_replace(outcome.out, std::regex("\n {6,}"), " ");  // joins wrapped lines
   return outcome;
 }
 

@@ -29,6 +29,8 @@ bool is_assigned_later(const Field& field) {
 // Reflection may change the final instance fields of any other class.
 bool has_trusted_finals(const Klass& klass) {
   return klass.is_hidden || klass.name == "java/lang/String" || klass.name == "java/util/Optional" ||
+         (klass.name.starts_with("java/util/concurrent/atomic/") && klass.name.ends_with("UpdaterImpl")) ||
+         klass.name == "java/util/concurrent/atomic/AtomicLongFieldUpdater$CASUpdater" ||
          klass.name.starts_with("java/lang/invoke/") || klass.file->attributes.find("Record").data() != nullptr;
 }
 

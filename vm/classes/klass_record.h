@@ -36,6 +36,7 @@ struct KlassRecord {
   bool needs_verifying = false;
   bool has_default_methods = false;
   int interface_method_count = 0;
+  std::atomic<int32_t> modifiers{-1};  // Class.getModifiers, once it has been asked for
   std::atomic<Klass*> nest_host{nullptr};
   Klass* nestmate = nullptr;  // a hidden class is in the nest of this one
 

@@ -177,12 +177,19 @@ void ClassBuilder::end_method() {
   constexpr int kCodeAttributeOverhead = 12;
   check_size(code_.size() + kCodeAttributeOverhead);
   const int size = static_cast<int>(code_.size());
-  put_u2(methods_, {utf8_entry("Code"), 0, size + kCodeAttributeOverhead});
+  constexpr int kHandlerSize = 8;
+  const int table_size = static_cast<int>(handlers_.size());
+  put_u2(methods_, {utf8_entry("Code"), 0, size + table_size + kCodeAttributeOverhead});
   put_u2(methods_, {max_locals_ + 2 * field_count_ + kStackMargin, max_locals_, 0, size});
   put_bytes(methods_, code_);
-  put_u2(methods_, {0, 0});  // no handlers, no attributes
+  put_u2(methods_, {table_size / kHandlerSize});
+  put_bytes(methods_, handlers_);
+  put_u2(methods_, {0});  // no attributes
   code_.clear();
+  handlers_.clear();
 }
+
+void ClassBuilder::catch_all(int start, int end) { put_u2(handlers_, {start, end, bci(), 0}); }
 
 void ClassBuilder::emit(Opcode op, int entry) {
   emit(op);

@@ -77,6 +77,9 @@ class ClassBuilder {
   // A forward branch, to where bind() is called with the result.
   int branch(Opcode op);
   void bind(int branch);
+  [[nodiscard]] int bci() const { return static_cast<int>(code_.size()); }
+  // What is emitted next handles any exception from the code between these two.
+  void catch_all(int start, int end);
 
   // Defines and initialises the class, and returns its last method.
   Method* finish();
@@ -98,7 +101,7 @@ class ClassBuilder {
   Klass& host_;
   Klass* super_;
   bool is_adapter_ = false, is_abstract_ = false;
-  Buffer pool_, fields_, methods_, code_;
+  Buffer pool_, fields_, methods_, code_, handlers_;
   int entry_count_ = 1, field_count_ = 0, method_count_ = 0;
   int max_locals_ = 0;
   int this_entry_;

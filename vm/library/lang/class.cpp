@@ -6,6 +6,7 @@
 
 #include "vm/classes/access.h"
 #include "vm/classes/class_loaders.h"
+#include "vm/classes/klass_record.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/library/native.h"
@@ -93,7 +94,10 @@ int32_t modifiers_of(const Klass* klass) {
   return (row ? row->access : klass->access) & ~(kAccSuper | kAccModule);
 }
 
-int32_t modifiers(Thread&, Klass* klass) { return modifiers_of(klass); }
+int32_t modifiers(Thread&, Klass* klass) {
+  if (klass->record->modifiers < 0) klass->record->modifiers = modifiers_of(klass);
+  return klass->record->modifiers;
+}
 int32_t access_flags(Thread&, Klass* klass) { return klass->file != nullptr ? klass->access : modifiers_of(klass); }
 
 // A primitive type counts as of the library's own version.

@@ -99,6 +99,7 @@ bool is_other(Thread& thread, Object* descriptor) {
 int64_t map_file(Thread& thread, Object* descriptor, int32_t mode, int64_t position, int64_t size) {
   enum Mode : uint8_t { kReadOnly, kReadWrite, kPrivate };
   const int fd = number_of(thread, descriptor);
+  has_mapped_files = true;
   const void* address = mmap(nullptr, size, mode == kReadOnly ? PROT_READ : PROT_READ | PROT_WRITE,
                              mode == kPrivate ? MAP_PRIVATE : MAP_SHARED, fd, position);
   if (address == MAP_FAILED) throw_new(thread, "java/io/IOException", "Map failed: " + errno_text());
