@@ -4,6 +4,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <chrono>
 #include <condition_variable>
 
 #include "interpreter/compiler.h"
@@ -51,6 +52,7 @@ void compile_and_install(Method& method, int entry_bci, FunctionRef<void()> betw
   if (installed_code(method, entry_bci) != nullptr) return;
   static std::once_flag stubs_written;
   std::call_once(stubs_written, write_stubs);
+  const auto start = std::chrono::steady_clock::now();
   Compilation compilation{method, entry_bci};
   try {
     constexpr int kMostRecompilations = 40;
@@ -67,6 +69,7 @@ void compile_and_install(Method& method, int entry_bci, FunctionRef<void()> betw
     const std::lock_guard lock(history_mutex);
     history_of(method).not_compilable = true;
   }
+  statistics.compile_nanos += std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
 }
 
 // The compiler's thread is no Java thread: it has no TLAB, no roots and no place in a thread dump. It reads constants

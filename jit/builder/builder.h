@@ -120,6 +120,7 @@ class Builder {
   // calls.cpp.
   [[nodiscard]] Node* likely_value(Node* node) const;
   void invoke();
+  void check_receiver(Node* receiver, const Klass& interface);
   void invoke_virtual(const CallTarget& target, Edges& returns);
   [[nodiscard]] std::vector<std::pair<Klass*, double>> likely_receivers(const CallTarget& target, Node* receiver);
   void invoke_direct(Method& callee, Edges& returns);

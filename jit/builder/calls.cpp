@@ -44,6 +44,7 @@ void Builder::invoke() {
   } else if (!require_initialized(callee.holder)) {
     return;
   }
+  if (target->must_implement != nullptr) check_receiver(receiver_of(callee), *target->must_implement);
   Edges returns;
   if (target->dispatch == CallTarget::kDirect) {
     invoke_direct(callee, returns);
@@ -57,6 +58,16 @@ void Builder::invoke() {
     return build_apart(std::move(returns), bytecode.next);
   }
   merge(std::move(returns), bytecode.next);
+}
+
+void Builder::check_receiver(Node* receiver, const Klass& interface) {
+  const NativeFunction thrower = [](Thread& thread, Slot* arguments) -> Slot {
+    throw_wrong_receiver(thread, static_cast<Opcode>(arguments[0].i), reinterpret_cast<Klass*>(arguments[1].j),
+                         reinterpret_cast<Klass*>(arguments[2].j));
+  };
+  Node* klass = load_klass(receiver);
+  check(Trap::kClassCheck, Condition::kNe, is_subtype(klass, &interface), graph_.int_constant(0), thrower,
+        {graph_.int_constant(static_cast<int>(scope_->bytecode.op)), klass, graph_.pointer(&interface)});
 }
 
 void Builder::invoke_virtual(const CallTarget& target, Edges& returns) {

@@ -2,10 +2,13 @@
 
 #include <sys/mman.h>
 
+#include <algorithm>
+#include <cstring>
 #include <map>
 #include <mutex>
 
 #include "vm/base/memory.h"
+#include "vm/base/statistics.h"
 
 namespace newvm::jit::code_cache {
 namespace {
@@ -25,6 +28,7 @@ bool reserve() {
   if (memory == MAP_FAILED) return false;
   mapping = static_cast<uint8_t*>(memory);
   holes[mapping + kStubSpace] = size - kStubSpace;
+  statistics.code_cache_reserved = size;
   return true;
 }
 
@@ -37,6 +41,7 @@ uint8_t* allocate(size_t size) {
   if (hole == holes.end()) return nullptr;
   const auto [code, room] = *hole;
   holes.erase(hole);
+  statistics.code_cache_used += size;
   if (room > size) holes[code + size] = room - size;
   return code;
 }
@@ -46,6 +51,7 @@ void release(uint8_t* code, size_t size) {
   // A stray jump into freed code stops at once.
   constexpr int kBreakpoint = 0xcc;
   std::memset(code, kBreakpoint, size);
+  statistics.code_cache_used -= size;
   const std::lock_guard lock(holes_mutex);
   if (const auto next = holes.extract(code + size)) size += next.mapped();
   const auto after = holes.lower_bound(code);
