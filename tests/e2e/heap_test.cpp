@@ -1,6 +1,7 @@
 // The heap's examples show what they say they do, and the logs are HotSpot's.
 #include <fmt/format.h>
 
+#include <filesystem>
 #include <regex>
 #include <sstream>
 
@@ -76,35 +77,127 @@ const std::vector<Lesson> kLessons = {
     {"ReferenceStrengths", {"found no path", "found no path", "soft references go", "found no path"}},
     {"Finalization", {"whatever its age", "System.gc()", "found no path to it"}},
     {"FreeLists", {R"("swept":true)", R"("chunk_size":3145744)", "but no chunk of 4.0 MB", "slid it down"}},
+    {"Handles", {R"("event":"handle")", R"("event":"gc")", R"("event":"move")", R"("handle":)"}},
+    {"HandleTrade", {"ns to follow a field", "ms to collect"}},
+    {"CompactHeaders", {"Object: 8 bytes", "Integer: 16 bytes", "Long: 16 bytes", "digits: 40 bytes"}},
 };
 INSTANTIATE_TEST_SUITE_P(Heap, Examples, testing::ValuesIn(kLessons),
                          [](const auto& lesson) { return lesson.param.example; });
 
-// newvm's log, and HotSpot's.
-std::pair<std::string, std::string> both_logs(const Words& arguments) {
-  const Words command =
-      Words{"-cp", fmt::format("{}/share/newvm/examples:{}", kBuildDir, fixtures("heap"))} + arguments;
-  return {output_of(run_newvm(Words{"--hotspot=17"} + command)), output_of(run_java(command))};
+TEST(Handles, ACollectionSaysHowManyPointersItRewrote) {
+  const auto rewritten = [](const std::string& access) {
+    const std::string trace = output_of(run_newvm({"trace", "--format=json", access, "--class=Target", "Handles"}));
+    return std::stoi(pick(trace, R"("pointers_updated":(\d+))"));
+  };
+  EXPECT_GT(rewritten("--access=direct"), 10000);
+  EXPECT_LT(rewritten("--access=handles"), 100);
 }
 
-TEST(AgainstHotSpot, TheSameCollectionsRun) {
+TEST(Handles, AFullPoolCollectsAndThenThrows) {
+  for (const char* mode : {"-Xint", "-Xbatch", "-XX:+UseConcMarkSweepGC", "-XX:+UseCompactObjectHeaders"}) {
+    const std::string full = "Java heap space: handle pool is full\n";
+    const Words command = {mode, "--access=handles", "-XX:HandlePoolSize=512k", "-cp", fixtures("heap"), "FullPool"};
+    EXPECT_EQ(output_of(run_newvm(command)), "reused\n" + full + full + "true\n") << mode;
+  }
+}
+
+class AgainstHotSpot : public testing::TestWithParam<int> {
+ protected:
+  void SetUp() override { REQUIRE_JDK(GetParam()); }
+
+  // newvm's log, and HotSpot's. An archive of classes would bring objects of its own.
+  static std::pair<std::string, std::string> both_logs(const Words& arguments) {
+    const Words command =
+        kTestHeap + Words{"-cp", fmt::format("{}/share/newvm/examples:{}", kBuildDir, fixtures("heap"))} + arguments;
+    return {output_of(run_newvm(Words{fmt::format("--hotspot={}", GetParam())} + command)),
+            output_of(run_hotspot(GetParam(), Words{"-Xshare:off"} + command))};
+  }
+
+  // The tags are padded to the longest so far, and HotSpot has more threads, each with its line.
+  static Words shapes(const std::string& log) {
+    const std::string lines = pick(log, R"(s\](\[[a-z ]+\]\[[a-z, ]+\] GC\(.*|\[info *\]\[gc,(heap,)?exit.*))");
+    Words shapes = lines_of(std::regex_replace(shape_of(lines), std::regex(R"( +\])"), "]"));
+    shapes.erase(std::unique(shapes.begin(), shapes.end()), shapes.end());
+    return shapes;
+  }
+};
+
+TEST_P(AgainstHotSpot, TheSameCollectionsRun) {
   for (const char* example : {"EdenFirst", "PromotionGuarantee", "PromotionFailure", "FullHeap"}) {
-    const auto [ours, theirs] = both_logs(kTestHeap + Words{"-Xlog:gc", example});
+    const auto [ours, theirs] = both_logs({"-Xlog:gc", example});
     const std::string pause = R"((GC\(\d+\) Pause \w+ \(.*\)) \d+M->)";
     EXPECT_NE(pick(theirs, pause), "");
     EXPECT_EQ(pick(ours, pause), pick(theirs, pause)) << example;
   }
 }
 
-TEST(AgainstHotSpot, UnifiedLogLinesHaveTheSameShape) {
-  const auto [ours, theirs] = both_logs(kTestHeap + Words{"-Xlog:gc*", "PromotionFailure"});
-  const std::string line = R"(\[info\](\[[a-z, ]+\] GC.*|\[gc,heap,exit.*))";
-  // The tags are padded to the longest so far, and HotSpot prints more at its start.
-  const auto shape = [&](const std::string& log) {
-    return std::regex_replace(shape_of(pick(log, line)), std::regex(R"( +\])"), "]");
-  };
+TEST_P(AgainstHotSpot, APromotionFailureIsLoggedAlike) {
+  const auto [ours, theirs] = both_logs({"-Xlog:gc*", "PromotionFailure"});
   EXPECT_TRUE(contains(ours, "Promotion failed"));
-  EXPECT_EQ(shape(ours), shape(theirs));
+  EXPECT_EQ(shapes(ours), shapes(theirs));
+}
+
+TEST_P(AgainstHotSpot, HeapAgeAndTlabLinesHaveTheSameShapeAtEachLevel) {
+  for (const char* level : {"debug", "trace"}) {
+    const auto [ours, theirs] = both_logs({fmt::format("-Xlog:gc+heap={0},gc+age={0},gc+tlab={0}", level), "Churn"});
+    EXPECT_GT(shapes(theirs).size(), 50U);
+    EXPECT_EQ(shapes(ours), shapes(theirs)) << level;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Heap, AgainstHotSpot, testing::Values(17, 25), testing::PrintToStringParamName());
+
+class LogFiles : public testing::Test {
+ protected:
+  [[nodiscard]] Outcome run_with(const Words& options) const {
+    return run_newvm(kTestHeap + options + Words{"Compaction"}, {.folder = folder.path()});
+  }
+  [[nodiscard]] std::string file(std::string_view name) const { return read_file(folder / name); }
+
+  TempFolder folder;
+};
+
+TEST_F(LogFiles, XloggcWritesItsFileInTheProfilesFormatAndKeepsAnEarlierOne) {
+  folder.write("gc.log", "earlier");
+  EXPECT_FALSE(contains(output_of(run_with({"-Xloggc:gc.log"})), "GC"));
+  const std::string line = "#: [Full GC (System.gc())#K->#K(#K),# secs]\n";
+  EXPECT_EQ(shape_of(file("gc.log")), line + line);
+  EXPECT_EQ(file("gc.log.0"), "earlier");
+  output_of(run_with({"--hotspot=17", "-XX:+PrintGCDetails", "-Xloggc:gc.log"}));
+  EXPECT_TRUE(contains(file("gc.log"), "] GC(1) Tenured: "));
+  EXPECT_EQ(shape_of(file("gc.log.1")), line + line);
+}
+
+TEST_F(LogFiles, EachOutputHasItsOwnSelectionsAndDecorators) {
+  const Outcome outcome = run_with({"-Xlog:gc*,gc+heap*=off:file=\"a:b.log\":tags,level", "-Xlog:gc:stderr:none"});
+  EXPECT_FALSE(contains(output_of(outcome), "GC"));
+  EXPECT_TRUE(outcome.err.starts_with("Using Serial\nGC(0) Pause Full (System.gc()) ")) << outcome;
+  EXPECT_TRUE(file("a:b.log").starts_with("[info][gc] Using Serial\n"));
+  EXPECT_TRUE(contains(file("a:b.log"), "Phase 3: Adjust pointers"));
+  EXPECT_FALSE(contains(file("a:b.log"), "gc,heap"));
+}
+
+TEST_F(LogFiles, AFullFileIsRotated) {
+  output_of(run_with({"-Xlog:gc*:gc.log::filecount=2,filesize=300"}));
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 3);
+  EXPECT_TRUE(contains(file("gc.log") + file("gc.log.0") + file("gc.log.1"), "class space"));
+}
+
+TEST_F(LogFiles, AMistakeIsNamedAndTouchesNoFile) {
+  folder.write("gc.log", "earlier");
+  const std::map<std::string, std::string> complaints = {{"-Xlog:gc=loud:gc.log", "'loud'"},
+                                                         {"-Xlog:gc:gc.log:colour", "'colour'"},
+                                                         {"-Xlog:gc:gc.log::filesize=big", "'filesize=big'"},
+                                                         {"-Xlog:gc:none/gc.log", "none/gc.log: No such file"},
+                                                         {"-Xloggc:.", "Is a directory"},
+                                                         {"-Xloggc:", "-Xloggc:FILE"}};
+  for (const auto& [option, complaint] : complaints) {
+    const Outcome outcome = run_with({option});
+    EXPECT_NE(outcome.status, 0) << option;
+    EXPECT_TRUE(contains(outcome.err, complaint));
+  }
+  EXPECT_EQ(file("gc.log"), "earlier");
+  EXPECT_TRUE(contains(run_with({"-Xlog:safepoint"}).err, "logs nothing under -Xlog:safepoint"));
 }
 
 TEST(LogsOf8, BriefLines) {

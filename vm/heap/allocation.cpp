@@ -77,11 +77,6 @@ Memory take_new_tlab(Tlab& tlab, size_t size) {
   return {tlab.allocate(size), Space::kTlab};
 }
 
-void count_slow_allocation(Tlab& tlab, size_t size) {
-  TlabPolicy::count_slow_allocation(tlab);
-  if (generations->main_started) gc_log::print_slow_allocation(tlab, size);
-}
-
 Message why_outside_tlab(const Tlab& tlab, bool collected) {
   if (!flags.UseTLAB) return Message("heap:tlabs-off");
   if (collected) return Message("heap:placed-after-collection");
@@ -185,7 +180,7 @@ Memory heap::allocate_in_eden(Tlab& tlab, size_t size) {
     return memory.address != 0 ? memory : take_from_eden(tlab, size, false);
   }
   const Memory memory = take_from_eden(tlab, size, false);
-  if (memory.address != 0) count_slow_allocation(tlab, size);
+  if (memory.address != 0) TlabPolicy::count_slow_allocation(tlab);
   return memory;
 }
 
@@ -196,7 +191,7 @@ std::optional<heap::SharedEden> heap::shared_eden_for(size_t size) {
 
 Memory heap::allocate_or_collect(Tlab& tlab, size_t size) {
   Generations& heap = *generations;
-  if (tlab.free() > tlab.refill_waste_limit) count_slow_allocation(tlab, size);
+  if (tlab.free() > tlab.refill_waste_limit) TlabPolicy::count_slow_allocation(tlab);
   Memory memory;
   for (bool collected = false; !collected && memory.address == 0;) {
     if (may_start_old(size)) {

@@ -97,15 +97,17 @@ void TlabPolicy::sample_share(Tlab& tlab) const {
 std::vector<TlabRecord> TlabPolicy::before_collection() {
   const std::lock_guard lock(mutex_);
   std::vector<TlabRecord> records;
+  int allocating = 0;
   for (Tlab* tlab : tlabs_) {
     sample_share(*tlab);
     const size_t waste = retire(*tlab);
-    if (tlab->recent.refills > 0) records.push_back({*tlab, waste});
+    if (flags.UseTLAB) records.push_back({*tlab, waste});
+    allocating += tlab->recent.refills > 0;
     tlab->recent = {};
     tlab->handles = {};
     tlab->emptied_by_startup = false;
   }
-  if (!records.empty()) allocating_threads_.sample(static_cast<float>(records.size()), flags.TLABAllocationWeight);
+  if (allocating > 0) allocating_threads_.sample(static_cast<float>(allocating), flags.TLABAllocationWeight);
   return records;
 }
 
@@ -119,7 +121,7 @@ std::vector<TlabResize> TlabPolicy::after_collection() {
     const size_t former_size = tlab->desired_size;
     const auto share = static_cast<size_t>(tlab->share_of_eden.value() * static_cast<float>(eden_words));
     set_desired_words(*tlab, share / target_refills());
-    if (flags.UseTLAB && tlab->allocated != 0) resizes.push_back({*tlab, former_size});
+    if (flags.UseTLAB) resizes.push_back({*tlab, former_size});
   }
   return resizes;
 }

@@ -39,7 +39,7 @@ class TlabPolicy {
   void detach(Tlab& tlab);
   void for_each(FunctionRef<void(Tlab&)> visit);
 
-  // While the world is stopped. Both tell of the threads that have allocated, for the log.
+  // While the world is stopped. Both tell of each thread, for the log.
   std::vector<TlabRecord> before_collection();
   std::vector<TlabResize> after_collection();
   void restart();

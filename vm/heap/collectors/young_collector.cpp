@@ -95,10 +95,10 @@ class YoungCollector final : public Tracer {
   static constexpr bool kHandles = kAccess == Access::kHandles;
 
   [[nodiscard]] Object* decode(Stored stored) const {
-    return Object::at(kNarrow ? base_ + (Address{stored} << shift_) : stored);
+    return kNarrow ? geometry_.decode(static_cast<NarrowOop>(stored)) : Object::at(stored);
   }
   [[nodiscard]] Stored encode(Address bits) const {
-    return static_cast<Stored>(kNarrow ? (bits - base_) >> shift_ : bits);
+    return kNarrow ? static_cast<Stored>(geometry_.encode(Object::at(bits))) : static_cast<Stored>(bits);
   }
   [[nodiscard]] bool is_young(const Object* object) const {
     return young_.contains(object->instance<kAccess>()->address());
@@ -251,8 +251,7 @@ class YoungCollector final : public Tracer {
   YoungGeneration& young_ = generations->young;
   OldGeneration& old_ = generations->old;
   HandlePool* const handles_ = generations->handles.get();
-  const Address base_ = geometry.oop_base;
-  const int shift_ = geometry.oop_shift;
+  const Geometry geometry_ = geometry;  // a copy, which lies beside the rest
   const Stored young_start_ = encode(young_.start());
   const Stored young_span_ = encode(young_.reserved_end()) - young_start_;
   const Address to_bottom_ = young_.to().bottom;

@@ -1,3 +1,4 @@
+// The young collection: copies what is alive, and leaves eden empty.
 #pragma once
 
 #include <optional>

@@ -88,8 +88,4 @@ void gc_log::print_refill(const Tlab& tlab) {
   if (xlog::is_used()) unified_lines::print_refill(tlab);
 }
 
-void gc_log::print_slow_allocation(const Tlab& tlab, size_t size) {
-  if (xlog::is_used()) unified_lines::print_slow_allocation(tlab, size);
-}
-
 }  // namespace newvm

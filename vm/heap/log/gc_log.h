@@ -13,9 +13,7 @@ Times now();
 void print_pause(const PauseRecord& pause);
 // At exit.
 void print_heap(const heap::Layout& layout);
-
-// Of a thread that has taken a new TLAB, or has kept its TLAB and placed an object of `size` outside it.
+// Of a thread that has taken a new TLAB.
 void print_refill(const Tlab& tlab);
-void print_slow_allocation(const Tlab& tlab, size_t size);
 
 }  // namespace newvm::gc_log

@@ -27,12 +27,14 @@ std::string stamp(const CollectionRecord& record) {
 
 // "fast" is the waste of refills by C1's code, which has no counterpart here.
 std::string tlabs(const PauseRecord& pause) {
-  if (!flags.PrintTLAB || pause.tlabs.empty()) return "";
+  if (!flags.PrintTLAB) return "";
+  const std::vector<TlabRecord> refilled = shared_lines::refilled(pause.tlabs);
+  if (refilled.empty()) return "";
   std::string text;
-  for (const TlabRecord& record : pause.tlabs) {
+  for (const TlabRecord& record : refilled) {
     text += shared_lines::of_tlab("gc", record, pause.first().before.eden.used()) + " fast: 0B\n";
   }
-  return text + shared_lines::of_tlab_totals(pause.tlabs) + " fast: 0B max: 0B\n";
+  return text + shared_lines::of_tlab_totals(refilled) + " fast: 0B max: 0B\n";
 }
 
 std::string tenuring(const CollectionRecord& young) {

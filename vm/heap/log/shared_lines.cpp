@@ -81,6 +81,11 @@ std::string of_tlab(std::string_view moment, const TlabRecord& record, size_t ed
       tlab.recent.refill_waste);
 }
 
+std::vector<TlabRecord> refilled(std::vector<TlabRecord> records) {
+  std::erase_if(records, [](const TlabRecord& record) { return record.tlab.recent.refills == 0; });
+  return records;
+}
+
 std::string of_tlab_totals(std::span<const TlabRecord> records) {
   struct Figure {
     size_t total = 0, most = 0;

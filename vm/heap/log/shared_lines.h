@@ -20,6 +20,8 @@ std::vector<std::string> of_metaspace(LogFormat format);
 std::vector<std::string> of_ages(const AgeTable& ages);
 // `moment` is "gc" or "fill".
 std::string of_tlab(std::string_view moment, const TlabRecord& record, size_t eden_used);
+// Only the threads that have taken a TLAB since the last collection count towards the totals.
+std::vector<TlabRecord> refilled(std::vector<TlabRecord> records);
 std::string of_tlab_totals(std::span<const TlabRecord> records);
 
 }  // namespace newvm::shared_lines

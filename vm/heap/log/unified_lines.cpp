@@ -78,13 +78,16 @@ class CollectionLines {
   }
 
   void print_tlabs() const {
+    if (!xlog::is_on(kDebug, "gc,tlab")) return;
     for (const TlabRecord& tlab : pause_.tlabs) {
       line(kTrace, "gc,tlab", shared_lines::of_tlab("gc", tlab, record_.before.eden.used()));
     }
-    if (!pause_.tlabs.empty()) line(kDebug, "gc,tlab", shared_lines::of_tlab_totals(pause_.tlabs));
+    const std::vector<TlabRecord> refilled = shared_lines::refilled(pause_.tlabs);
+    if (!refilled.empty()) line(kDebug, "gc,tlab", shared_lines::of_tlab_totals(refilled));
   }
 
   void print_resizes() const {
+    if (!xlog::is_on(kTrace, "gc,tlab")) return;
     for (const auto& [tlab, former_size] : pause_.resizes) {
       line(kTrace, "gc,tlab",
            fmt::format("TLAB new size: thread: {:#018x} [id: {:2}] refills {}  alloc: {:8.6f} desired_size: {} -> {}",
@@ -161,14 +164,6 @@ void print_exit(const heap::Layout& layout) {
 void print_refill(const Tlab& tlab) {
   if (!xlog::is_on(kTrace, "gc,tlab")) return;
   print_now(kTrace, "gc,tlab", shared_lines::of_tlab("fill", {tlab, 0}, generations->young.eden.used()));
-}
-
-void print_slow_allocation(const Tlab& tlab, size_t size) {
-  if (!xlog::is_on(kTrace, "gc,tlab")) return;
-  print_now(
-      kTrace, "gc,tlab",
-      fmt::format("TLAB: slow thread: {:#018x} [id: {:2}] obj: {} free: {} waste: {}", tlab.thread, tlab.thread_id,
-                  size / kWordSize, tlab.free() / kWordSize, tlab.refill_waste_limit / kWordSize));
 }
 
 }  // namespace newvm::unified_lines

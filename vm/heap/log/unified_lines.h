@@ -9,6 +9,5 @@ void print_start();
 void print_pause(const PauseRecord& pause);
 void print_exit(const heap::Layout& layout);
 void print_refill(const Tlab& tlab);
-void print_slow_allocation(const Tlab& tlab, size_t size);
 
 }  // namespace newvm::unified_lines

@@ -1,0 +1,21 @@
+/** Makes far more objects than a small pool has handles, then keeps them until it is full, twice. */
+public class FullPool {
+    static Object last;
+
+    static int fill() {
+        int count = 0;
+        try {
+            for (last = null; ; count++) last = new Object[] {last};
+        } catch (OutOfMemoryError error) {
+            last = null;
+            System.out.println(error.getMessage());
+            return count;
+        }
+    }
+
+    public static void main(String[] args) {
+        for (int i = 0; i < 200_000; i++) last = new Object();
+        System.out.println("reused");
+        System.out.println(fill() > 16_000 && fill() > 16_000);
+    }
+}
