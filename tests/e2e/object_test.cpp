@@ -11,8 +11,11 @@ const Words kRandomLayouts = {"-Xint", "-Xmx64m", "-XX:-RestrictContended", "Ran
 constexpr const char* kCompact = "-XX:+UseCompactObjectHeaders";
 constexpr const char* kWideOops = "-XX:-UseCompressedOops";
 constexpr const char* kWideKlass = "-XX:-UseCompressedClassPointers";
+const Words kMarks = {"-Xint", "-Xms20m", "-Xmx20m", "-Xmn10m", "Marks25"};
 
 const std::map<std::string, Words> kRecords = {
+    {"Marks25", kMarks},
+    {"Marks25.compact", Words{kCompact} + kMarks},
     {"Layout25", {"Layout25"}},
     {"Layout25.compact", {kCompact, "Layout25"}},
     {"RandomLayouts", kRandomLayouts},
@@ -38,12 +41,13 @@ std::string on_hotspot(int release, const Words& arguments) {
   return run_hotspot(release, Words{"-Xshare:off", "-cp", fixtures("object")} + arguments).out;
 }
 
-TEST(HotSpot25, OffsetsAndSizesAreTheRecordedOnesInEveryPointerMode) {
+TEST(HotSpot25, MarksOffsetsAndSizesAreTheRecordedOnesInEveryPointerMode) {
   const Words profile = {"--hotspot=25", on_jdk(kJdkRelease)};
   for (const auto& [name, arguments] : kRecords) EXPECT_EQ(on_newvm(profile + arguments), recorded(name)) << name;
 }
 
-TEST(HotSpot25, HandlesMoveNoField) {
+TEST(HotSpot25, HandlesChangeNoMarkAndMoveNoField) {
+  EXPECT_EQ(on_newvm(Words{"--access=handles", kCompact} + kMarks), recorded("Marks25.compact"));
   EXPECT_EQ(on_newvm({"--access=handles", kCompact, "Layout25"}), recorded("Layout25.compact"));
 }
 

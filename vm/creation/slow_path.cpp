@@ -20,7 +20,7 @@ template <bool kWatched>
 Object* allocate_slow(Thread& thread, const Klass& klass, size_t size, int32_t length, bool tried_eden) {
   for (;; tried_eden = false) {
     if (geometry.handles && !has_handle(thread.tlab)) {
-      if (!heap::collect_for_handles(thread.tlab)) run_out_of_memory(thread, "Java heap space: handle pool is full");
+      if (!heap::collect_for_handles(thread.tlab)) run_out_of_memory(thread, "Java heap space");
       tried_eden = false;
     }
     Memory memory = tried_eden ? Memory{} : take_memory<kWatched>(thread, size);

@@ -16,6 +16,7 @@ public class FullPool {
     public static void main(String[] args) {
         for (int i = 0; i < 200_000; i++) last = new Object();
         System.out.println("reused");
-        System.out.println(fill() > 16_000 && fill() > 16_000);
+        int first = fill(), second = fill();
+        System.out.println(Math.min(first, second) > 16_384 && Math.max(first, second) < 32_768); // of 512 KB
     }
 }

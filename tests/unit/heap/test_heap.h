@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <deque>
+#include <mutex>
 
 #include "vm/base/events.h"
 #include "vm/base/flags.h"
@@ -62,12 +63,16 @@ class TestHeap : public testing::Test, public HeapHost, public EventSink {
   void for_each_locked_object(FunctionRef<void(Object*)> visit) override;
   int non_daemon_threads() override { return 1; }
   void collection_finished(int64_t clock) override { soft_clock = clock; }
-  void on_event(const Event& event) override { seen.push_back(event); }
+  void on_event(const Event& event) override {
+    const std::lock_guard lock(seen_mutex);
+    seen.push_back(event);
+  }
 
   Tlab tlab;
   std::deque<Object*> roots, weak_roots;
   std::vector<Object**> locked;
   std::vector<Event> seen;
+  std::mutex seen_mutex;
   int64_t soft_clock = 0;
 };
 
