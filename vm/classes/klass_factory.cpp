@@ -188,6 +188,7 @@ NewKlass make_klass(std::unique_ptr<ClassFile> file, ClassLoaderData* loader, Kl
   NewKlass klass = new_klass(loader);
   klass->name = file->name;
   klass->access = file->access;
+  klass->is_user = loader != boot_loader();  // the layout asks, for @Contended
   klass->super = super;
   klass->interfaces = std::move(interfaces);
   klass->resolved = std::make_unique<std::atomic<void*>[]>(file->pool.size());
