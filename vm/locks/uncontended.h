@@ -12,12 +12,11 @@
 //   101  biased     Slow unless the mark is the klass's prototype with this thread and any age. Word 0.
 //   001  stack      Word = the mark. CAS the mark to the record's address.
 //   00   stack      Slow unless lock_base <= mark < lock_top. Word 0.
-//   01   fast       Slow if lock_stack_size is kLockStackCapacity. CAS the tag to 00. Word = the mark.
-//   ++lock_stack_size. 00   fast       Slow if the lock stack is full, or the top record is not this object's. Word 0.
-//   ++lock_stack_size. 10   inflated   The monitor is the mark less its tag; with the monitor table it is
-//   Thread::cached_monitor, and slow
-//                   if that is null or another object's. CAS its owner from 0 to the thread, or if that is the thread
-//                   already, ++recursions. Word = the monitor + 2.
+//   01   fast       Slow if the lock stack is full. CAS the tag to 00. Word = the mark. ++lock_stack_size.
+//   00   fast       Slow if it is full, or the top record is not this object's. Word 0. ++lock_stack_size.
+//   10   inflated   The monitor is the mark less its tag. With the monitor table it is Thread::cached_monitor, and
+//                   slow if that is null or another object's. CAS its owner from 0 to the thread, or if that is the
+//                   thread already, ++recursions. Word = the monitor + 2.
 //
 // exit   Slow unless the top record is this object's and the one below it has an object. By the record's word:
 //   0               With fast locks, --lock_stack_size.

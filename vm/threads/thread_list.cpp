@@ -1,4 +1,4 @@
-// The operating system's side of a thread's life. Java's side is in vm/library/thread_lives.h.
+// The operating system's side of a thread's life. Java's side is in vm/library/lang/thread_lives.h.
 #include "vm/threads/thread_list.h"
 
 #include <pthread.h>

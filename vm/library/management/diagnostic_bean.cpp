@@ -36,11 +36,24 @@ FlagValue flag_value(T value) {
   return std::conditional_t<std::is_same_v<T, bool>, bool, int64_t>(value);
 }
 
+// As the profile's HotSpot has them, for libraries tell versions and collectors apart by what they find here.
 std::vector<VmFlag> vm_flags() {
-#define NEWVM_LIST_FLAG(type, name, value, least, greatest, help) \
-  {#name, flag_value(flags.name), flag_value(static_cast<type>(value))},
-  return {NEWVM_FLAGS(NEWVM_LIST_FLAG){"HeapDumpPath", flags.heap_dump_path, std::string()}};
+#define NEWVM_LIST_FLAG(type, name, value, ...) {#name, flag_value(flags.name), flag_value(static_cast<type>(value))},
+  std::vector<VmFlag> all = {NEWVM_FLAGS(NEWVM_LIST_FLAG)};
 #undef NEWVM_LIST_FLAG
+  std::erase_if(all, [](const VmFlag& flag) {
+    return (flag.name == "UseCompactObjectHeaders" && !hotspot.has_compact_headers) ||
+           (flag.name.find("BiasedLocking") != std::string_view::npos && !hotspot.has_biased_locking);
+  });
+  for (VmFlag& flag : all) {
+    for (auto* number : {std::get_if<int64_t>(&flag.value), std::get_if<int64_t>(&flag.default_value)}) {
+      if (flag.name == "ThreadStackSize") *number /= static_cast<int64_t>(kKB);
+      if (flag.name == "MaxMetaspaceSize" && *number == 0) *number = -1;
+    }
+  }
+  for (const char* absent : {"UseG1GC", "UseParallelGC", "UseZGC", "UseShenandoahGC"}) all.push_back({absent, false, false});
+  all.push_back({"HeapDumpPath", flags.heap_dump_path, std::string()});
+  return all;
 }
 
 // The others are read only at start-up, or have been built into compiled code.

@@ -14,6 +14,7 @@ namespace newvm::management {
 namespace {
 
 constexpr std::string_view kVmManagement = "sun/management/VMManagementImpl";
+constexpr std::string_view kServerDelegate = "javax/management/MBeanServerDelegate";
 
 void declare_support(Thread& thread) {
   const Klass* klass = boot_class(thread, kVmManagement);
@@ -35,11 +36,16 @@ Object* vm_arguments(Thread& thread) {
 
 int32_t process_id(Thread&) { return getpid(); }
 
-// The library would ask the network for the host's name.
-Object* vm_id(Thread& thread) {
+// For these two ids the library would ask the network.
+std::string host_name() {
   utsname system{};
   uname(&system);
-  return new_string(thread, fmt::format("{}@{}", getpid(), system.nodename));
+  return system.nodename;
+}
+Object* vm_id(Thread& thread) { return new_string(thread, fmt::format("{}@{}", getpid(), host_name())); }
+Object* bean_server_id(Thread& thread, Object* delegate) {
+  static constinit LibraryField stamp{kServerDelegate, "stamp"};
+  return new_string(thread, fmt::format("{}_{}", host_name(), stamp.of<int64_t>(delegate)));
 }
 
 int64_t uptime_millis(Thread&) { return static_cast<int64_t>(heap::uptime_seconds() * 1000); }
@@ -88,6 +94,7 @@ const NativeClass kRuntimeBeanNatives = {
     native<compiler_name>("getCompilerName", "()Ljava/lang/String;"),
     native<compile_millis>("getTotalCompileTime"),
 };
+const NativeClass kBeanServerNatives = {kServerDelegate, native<bean_server_id>("getMBeanServerId", "()Ljava/lang/String;")};
 const NativeClass kClassLoadingBeanNatives = {"sun/management/ClassLoadingImpl",
                                               native<set_verbose_class>("setVerboseClass")};
 

@@ -1,6 +1,8 @@
 package org.openjdk.jol.info;
 
 import java.lang.reflect.Array;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import org.openjdk.jol.vm.Newvm;
@@ -19,9 +21,12 @@ public final class ClassLayout {
         size = instance == null ? Newvm.instanceSize(type) : VM.current().sizeOf(instance);
         if (type.isArray()) {
             fields = new TreeSet<>();
-            fields.add(new FieldLayout(type, instance == null ? 0 : Array.getLength(instance)));
+            fields.add(FieldLayout.elements(type, instance == null ? 0 : Array.getLength(instance)));
         } else {
-            fields = FieldLayout.of(type);
+            fields = FieldLayout.all(type);
+        }
+        if (instance instanceof Class && size > Newvm.instanceSize(type)) {
+            fields.add(FieldLayout.statics(Newvm.instanceSize(type), size));
         }
     }
 
@@ -83,6 +88,26 @@ public final class ClassLayout {
         long mark = VM.current().getLong(shown, 0);
         ClassLayout layout = shown == instance ? this : new ClassLayout(type, shown);
         return new InternalsTable(layout, type, shown, mark).toString();
+    }
+
+    /** Layouts are equal if they have the same shape, whatever the names of their classes and fields. */
+    @Override
+    public boolean equals(Object other) {
+        return other instanceof ClassLayout layout && shape().equals(layout.shape());
+    }
+
+    @Override
+    public int hashCode() {
+        return shape().hashCode();
+    }
+
+    private List<Long> shape() {
+        List<Long> shape = new ArrayList<>(List.of((long) headerSize(), size));
+        for (FieldLayout field : fields) {
+            shape.add(field.offset());
+            shape.add(field.size());
+        }
+        return shape;
     }
 
     @Override

@@ -4,6 +4,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import org.openjdk.jol.vm.Newvm;
 import org.openjdk.jol.vm.VM;
 import org.openjdk.jol.vm.VirtualMachine;
 
@@ -16,38 +17,62 @@ public final class FieldLayout implements Comparable<FieldLayout> {
     private final String typeClass;
     private final long offset;
     private final long size;
-    /** Null for an array's elements. */
-    private final Class<?> type;
+    /** False for a stretch of many values: an array's elements, or the static fields in a Class. */
+    private final boolean hasValue;
 
-    private FieldLayout(Field field) {
-        type = field.getType();
-        hostClass = sourceName(field.getDeclaringClass());
-        name = field.getName();
-        typeClass = sourceName(type);
-        offset = MACHINE.fieldOffset(field);
-        size = MACHINE.sizeOfField(type.getName());
+    private FieldLayout(Class<?> host, String name, String typeClass, long offset) {
+        this(host, name, typeClass, offset, MACHINE.sizeOfField(typeClass), true);
     }
 
-    FieldLayout(Class<?> arrayClass, int length) {
-        type = null;
-        hostClass = arrayClass.getName();
-        name = "<elements>";
-        typeClass = arrayClass.getComponentType().getName();
-        offset = MACHINE.arrayBaseOffset(typeClass);
-        size = (long) length * MACHINE.arrayIndexScale(typeClass);
+    private FieldLayout(Class<?> host, String name, String typeClass, long offset, long size, boolean hasValue) {
+        hostClass = host.isArray() ? host.getName() : sourceName(host);
+        this.name = name;
+        this.typeClass = typeClass;
+        this.offset = offset;
+        this.size = size;
+        this.hasValue = hasValue;
+    }
+
+    static FieldLayout elements(Class<?> arrayClass, int length) {
+        String element = arrayClass.getComponentType().getName();
+        return new FieldLayout(arrayClass, "<elements>", element, MACHINE.arrayBaseOffset(element),
+                (long) length * MACHINE.arrayIndexScale(element), false);
+    }
+
+    static FieldLayout statics(long start, long end) {
+        return new FieldLayout(Class.class, "<static fields>", "", start, end - start, false);
     }
 
     /** The instance fields that reflection shows, inherited ones too. */
-    static SortedSet<FieldLayout> of(Class<?> type) {
+    static SortedSet<FieldLayout> reflected(Class<?> type) {
         SortedSet<FieldLayout> fields = new TreeSet<>();
         for (Class<?> host = type; host != null; host = host.getSuperclass()) {
             for (Field field : host.getDeclaredFields()) {
                 if (!Modifier.isStatic(field.getModifiers())) {
-                    fields.add(new FieldLayout(field));
+                    fields.add(new FieldLayout(
+                            host, field.getName(), sourceName(field.getType()), MACHINE.fieldOffset(field)));
                 }
             }
         }
         return fields;
+    }
+
+    /**
+     * Those, and the ones that the library hides or the VM adds, which JOL would draw as a gap that no alignment
+     * explains. A byte or two in a real gap, as in String, stay unseen, so that such tables are JOL's.
+     */
+    static SortedSet<FieldLayout> all(Class<?> type) {
+        SortedSet<FieldLayout> reflected = reflected(type);
+        SortedSet<FieldLayout> all = new TreeSet<>(reflected);
+        long unseenBytes = 0;
+        for (Class<?> host = type; host != null; host = host.getSuperclass()) {
+            String[] words = Newvm.libraryFields(host);
+            for (int i = 0; i < words.length; i += 3) {
+                FieldLayout field = new FieldLayout(host, words[i], words[i + 1], Long.parseLong(words[i + 2]));
+                unseenBytes += all.add(field) ? field.size : 0;
+            }
+        }
+        return unseenBytes < Long.BYTES ? reflected : all;
     }
 
     private static String sourceName(Class<?> type) {
@@ -88,14 +113,14 @@ public final class FieldLayout implements Comparable<FieldLayout> {
     }
 
     boolean isReference() {
-        return type != null && !type.isPrimitive();
+        return hasValue && !Newvm.isPrimitive(typeClass);
     }
 
     String valueIn(Object instance) {
-        if (type == null) {
+        if (!hasValue) {
             return "N/A";
         }
-        return switch (type.getName()) {
+        return switch (typeClass) {
             case "boolean" -> String.valueOf(MACHINE.getBoolean(instance, offset));
             case "byte" -> String.valueOf(MACHINE.getByte(instance, offset));
             case "char" -> String.valueOf(MACHINE.getChar(instance, offset));

@@ -60,11 +60,15 @@ final class InternalsTable {
 
     private void addHeaderParts(boolean isArray) {
         int klassSize = MACHINE.classPointerSize();
+        // JOL knows a compact header by the name of the project that made it, and does not decode it.
+        String meaning = klassSize == 0 ? "Lilliput" : meaningOfMark();
         row(0, MARK_SIZE, "", "(object header: mark)",
-                instance == null ? "N/A" : "0x" + Text.hex(mark, MARK_SIZE) + " (" + meaningOfMark() + ")");
-        // Every object has at least 16 bytes, so a long can be read here in either mode.
-        row(MARK_SIZE, klassSize, "", "(object header: class)",
-                instance == null ? "N/A" : "0x" + Text.hex(MACHINE.getLong(instance, MARK_SIZE), klassSize));
+                instance == null ? "N/A" : "0x" + Text.hex(mark, MARK_SIZE) + " (" + meaning + ")");
+        if (klassSize != 0) {
+            // Such an object has at least 16 bytes, so a long can be read here whatever the pointer's size.
+            row(MARK_SIZE, klassSize, "", "(object header: class)",
+                    instance == null ? "N/A" : "0x" + Text.hex(MACHINE.getLong(instance, MARK_SIZE), klassSize));
+        }
         if (isArray) {
             int offset = MACHINE.objectHeaderSize();
             row(offset, Integer.BYTES, "", "(array length)",
@@ -75,7 +79,7 @@ final class InternalsTable {
     private String meaningOfMark() {
         String word = "0x" + Text.hex(mark, MARK_SIZE);
         String age = "; age: " + (mark >>> 3 & 0xf);
-        long hash = mark >>> 8 & 0x7fffffff;
+        long hash = mark >>> Newvm.hashShift() & 0x7fffffff;
         long thread = mark >>> 10;
         return switch ((int) mark & 0b111) {
             case 0b001 -> (hash == 0 ? "non-biasable" : "hash: 0x" + Text.hex(hash, 4)) + age;

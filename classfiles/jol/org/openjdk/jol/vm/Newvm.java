@@ -13,7 +13,9 @@ public final class Newvm implements VirtualMachine {
 
     private Newvm() {}
 
-    private static native int hotspot();
+    private static native boolean prefersOldFormat();
+
+    private static native int klassShift();
 
     private static native int alignment();
 
@@ -29,7 +31,19 @@ public final class Newvm implements VirtualMachine {
 
     private static native void fillAddresses(Object[] objects, long[] addresses);
 
+    private static native int arrayBase(Class<?> arrayClass);
+
     public static native long instanceSize(Class<?> type);
+
+    /** Where the identity hash starts in the mark word. */
+    public static native int hashShift();
+
+    /** Name, type and offset of each instance field that a class of the JDK declares or gets from the VM. */
+    public static native String[] libraryFields(Class<?> type);
+
+    public static boolean isPrimitive(String typeName) {
+        return arrayOf(typeName) != Object[].class;
+    }
 
     /** The objects' addresses at one moment. */
     public static long[] addressesOf(Object[] objects) {
@@ -41,7 +55,7 @@ public final class Newvm implements VirtualMachine {
     /** Whether to print as JOL 0.9 does, and not as 0.17. */
     public static boolean printsOldFormat() {
         String chosen = System.getProperty("newvm.jol");
-        return chosen == null ? hotspot() == 8 : chosen.equals("0.9");
+        return chosen == null ? prefersOldFormat() : chosen.equals("0.9");
     }
 
     @Override
@@ -55,8 +69,8 @@ public final class Newvm implements VirtualMachine {
             String base = oopBase() == 0 ? "" : String.format("0x%016X base address and ", oopBase());
             text.append("# Using compressed oop with " + base + oopShift() + "-bit shift.\n");
         }
-        if (classPointerSize() == 4) {
-            text.append("# Using compressed klass with 0-bit shift.\n");
+        if (classPointerSize() < addressSize()) {
+            text.append("# Using compressed klass with " + klassShift() + "-bit shift.\n");
         }
         String[] sizes = new String[TYPES.length];
         for (int i = 0; i < sizes.length; i++) {
@@ -75,10 +89,11 @@ public final class Newvm implements VirtualMachine {
             sizes[i] = "   " + sizeOfField(TYPES[i]);
             bases[i] = "  " + arrayBaseOffset(TYPES[i]);
         }
-        return "# VM mode: 64 bits"
+        return "# VM mode: 64 bits" + (classPointerSize() == 0 ? "\n# Lilliput VM detected (experimental)" : "")
                 + "\n# Compressed references (oops): "
                 + (sizeOfField("ref") == 4 ? oopShift() + "-bit shift" + base : "disabled")
-                + "\n# Compressed class pointers: " + (classPointerSize() == 4 ? "0-bit shift" : "disabled")
+                + "\n# Compressed class pointers: "
+                + (classPointerSize() < addressSize() ? klassShift() + "-bit shift" : "disabled")
                 + "\n# Object alignment: " + alignment() + " bytes"
                 + "\n#                       ref, bool, byte, char, shrt,  int,  flt,  lng,  dbl"
                 + "\n# Field sizes:         " + String.join(", ", sizes)
@@ -135,7 +150,7 @@ public final class Newvm implements VirtualMachine {
 
     @Override
     public int arrayBaseOffset(String typeName) {
-        return UNSAFE.arrayBaseOffset(arrayOf(typeName));
+        return arrayBase(arrayOf(typeName));
     }
 
     @Override
