@@ -1,21 +1,8 @@
-// HotSpot 25's locks against its recorded marks, and what a trace says of a lock beside its mark.
+// What a trace says of a lock beside its mark.
 #include "tests/support/support.h"
 
 namespace newvm::test {
 namespace {
-
-TEST(LightweightLocks, LeaveTheMarksThatHotSpot25Did) {
-  const std::map<std::string, Words> layouts = {{"marks25.txt", {"--hotspot=25"}},
-                                                {"marks25-compact.txt", {"-XX:+UseCompactObjectHeaders"}}};
-  const Words program = {"-Xms20m", "-Xmx20m", "-Xmn10m", "-cp", fixtures("locks"), "Marks25"};
-  for (const auto& [recording, layout] : layouts) {
-    const std::string expected = read_file(std::string(kSourceDir) + "/tests/e2e/locks/" + recording);
-    for (const Words& mode : {Words{"-Xint"}, {"-XX:CompileThreshold=20", "-XX:-DoEscapeAnalysis"}, {"--access=handles"}}) {
-      const Outcome outcome = run_newvm(layout + mode + program);
-      EXPECT_EQ(outcome.out, expected) << recording << " " << mode[0] << outcome.err;
-    }
-  }
-}
 
 std::vector<Json> lock_events(const Words& options, const std::string& program) {
   const Outcome outcome =

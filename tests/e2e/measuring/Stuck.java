@@ -31,9 +31,8 @@ public class Stuck {
     static void cross(Object held, Object wanted, Phaser meeting) {
         synchronized (held) {
             meeting.arriveAndAwaitAdvance();
-            synchronized (wanted) {
-                throw new AssertionError();
-            }
+            // On one line, because HotSpot's interpreter names the bytecode after monitorenter.
+            synchronized (wanted) { throw new AssertionError(); }
         }
     }
 

@@ -1,7 +1,7 @@
 // flags: -Xmx24m -Xmn2m
 // also: --hotspot=25 -XX:CompileThreshold=200
 // also: --hotspot=25 -XX:+UseCompactObjectHeaders -Xint
-// also: --hotspot=25 -XX:+UseCompactObjectHeaders -XX:CompileThreshold=200 --stress-deopt
+// also: --hotspot=25 -XX:+UseCompactObjectHeaders -XX:CompileThreshold=200 --stress=deopt
 // also: --hotspot=25 -XX:+UseCompactObjectHeaders -XX:CompileThreshold=200 --access=handles
 // also: -XX:BiasedLockingStartupDelay=0 -XX:CompileThreshold=200 --access=handles
 import java.util.Random;

@@ -4,7 +4,9 @@
 #include <system_error>
 #include <unordered_map>
 
+#include "vm/base/events.h"
 #include "vm/classes/class_loaders.h"
+#include "vm/classes/exceptions.h"
 #include "vm/heap/heap.h"
 #include "vm/heap/instruments.h"
 #include "vm/library/management/heap_inspection.h"
@@ -217,9 +219,22 @@ class HeapDumper {
   uint64_t frame_count_ = 0;
 };
 
+// HotSpot always has these, and VisualVM finds no path to a root in a dump without them. Loading makes no object.
+void load_reference_classes(Thread& thread) {
+  const Untraced untraced;
+  try {
+    for (const std::string strength : {"Soft", "Weak", "Final", "Phantom"}) {
+      load_class(thread, boot_loader(), "java/lang/ref/" + strength + "Reference");
+    }
+  } catch (const JavaException&) {
+    take_exception(thread);  // the metaspace is full, which is all the more reason for the dump
+  }
+}
+
 }  // namespace
 
 HeapDumpResult dump_heap(Thread& thread, const std::string& path, bool live) {
+  load_reference_classes(thread);
   HeapDumpResult result;
   stop_the_world(thread, [&] {
     try {

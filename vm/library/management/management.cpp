@@ -38,15 +38,14 @@ void dump_at_first_out_of_memory(std::string_view message) {
   static std::atomic<bool> has_dumped{false};
   if (!flags.HeapDumpOnOutOfMemoryError || has_dumped.exchange(true)) return;
   Thread& thread = Thread::current();
-  stop_the_world(thread, [&] {
-    const std::string path = out_of_memory_dump_path();
-    print_now(fmt::format("java.lang.OutOfMemoryError: {}\nDumping heap to {} ...\n", message, path));
-    const double started = heap::uptime_seconds();
-    const HeapDumpResult result = dump_heap(thread, path, false);
-    print_now(result.error.empty() ? fmt::format("Heap dump file created [{} bytes in {:.3f} secs]\n", result.bytes,
-                                                 heap::uptime_seconds() - started)
-                                   : fmt::format("Unable to create {}: {}\n", path, result.system_error));
-  });
+  std::string path;
+  stop_the_world(thread, [&] { path = out_of_memory_dump_path(); });  // a bean may be changing the flag
+  print_now(fmt::format("java.lang.OutOfMemoryError: {}\nDumping heap to {} ...\n", message, path));
+  const double started = heap::uptime_seconds();
+  const HeapDumpResult result = dump_heap(thread, path, false);
+  const double seconds = heap::uptime_seconds() - started;
+  print_now(result.error.empty() ? fmt::format("Heap dump file created [{} bytes in {:.3f} secs]\n", result.bytes, seconds)
+                                 : fmt::format("Unable to create {}: {}\n", path, result.system_error));
 }
 
 }  // namespace

@@ -125,9 +125,9 @@ Object* last_gc_info(Thread& thread, Handle builder, Object* collector) {
   return record ? new_gc_info(thread, builder, *record) : nullptr;
 }
 
-bool is_verbose_gc(Thread&) { return flags.PrintGC; }
+bool is_verbose_gc(Thread&) { return heap::is_verbose(); }
 void set_verbose_gc(Thread& thread, Object* /*bean*/, bool on) {
-  stop_the_world(thread, [on] { flags.PrintGC = on; });
+  stop_the_world(thread, [on] { heap::set_verbose(on); });
 }
 
 const NativeClass kMemoryBeanNatives = {

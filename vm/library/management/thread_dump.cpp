@@ -58,13 +58,16 @@ std::string frame_line(const StackFrame& frame) {
                      printable(place));
 }
 
+// It has been notified, and has yet to get its monitor back.
+bool is_relocking(const ThreadSnapshot& thread) {
+  const auto is_awaited = [&](const auto& lock) { return lock.object.get() == thread.awaited->get(); };
+  return thread.status == ThreadStatus::kBlockedOnMonitor && thread.awaited && std::ranges::any_of(thread.locks, is_awaited);
+}
+
 std::string_view awaiting_verb(const ThreadSnapshot& thread) {
   if (thread.monitor == 0) return "parking to wait for  ";
   if (thread.status != ThreadStatus::kBlockedOnMonitor) return "waiting on ";
-  const auto is_awaited = [&](const ThreadSnapshot::HeldLock& lock) {
-    return lock.object.get() == thread.awaited->get();
-  };
-  return std::ranges::any_of(thread.locks, is_awaited) ? "waiting to re-lock in wait() " : "waiting to lock ";
+  return is_relocking(thread) ? "waiting to re-lock in wait() " : "waiting to lock ";
 }
 
 std::string stack_lines(const ThreadSnapshot& thread) {
@@ -87,7 +90,7 @@ std::string thread_lines(const ThreadSnapshot& thread, bool with_synchronizers) 
       "   java.lang.Thread.State: {}\n{}\n",
       printable(thread.name), thread.id, thread.is_daemon ? "daemon " : "", thread.priority,
       static_cast<double>(thread.cpu_nanos) / 1e6, thread.elapsed_seconds, thread.address, thread.system_id,
-      words.activity, words.state, stack_lines(thread));
+      is_relocking(thread) ? "in Object.wait()" : words.activity, words.state, stack_lines(thread));
   if (!with_synchronizers) return text;
   text += "   Locked ownable synchronizers:\n";
   for (const Handle synchronizer : thread.synchronizers) text += lock_line("", synchronizer);
