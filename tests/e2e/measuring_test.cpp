@@ -45,6 +45,13 @@ TEST(Beans, KnowWhoHoldsAndAwaitsEachLock) {
   for (const int release : installed_releases()) expect_hotspots_output(release, program({"Stuck"}));
 }
 
+TEST(Beans, Of25DumpVirtualThreadsButDoNotMeasureThem) {
+  REQUIRE_JDK(25);
+  const TempFolder folder;
+  const Outcome outcome = run_newvm({on_jdk(25), "-cp", fixtures("measuring25"), "Modern", folder / "threads"});
+  EXPECT_EQ(outcome.out, "null -1\n- parking to wait for <Modern$Blocker\n- locked <Modern$Held\n") << outcome;
+}
+
 TEST(Beans, GiveLuceneHotSpotsSizes) {
   if (!fs::exists(kLucene)) GTEST_SKIP() << "needs liblucene8-java";
   const TempFolder folder;

@@ -1,9 +1,12 @@
 // ThreadMXBean. Its natives take Thread.getId(), or 0 for the calling thread, and answer -1 for one that is not alive.
+// The bean does not know of virtual threads.
 #include <algorithm>
 
+#include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/heap/heap.h"
 #include "vm/library/lang/stack_traces.h"
+#include "vm/library/lang/thread_lives.h"
 #include "vm/library/management/thread_snapshot.h"
 #include "vm/library/native.h"
 #include "vm/threads/census.h"
@@ -14,6 +17,8 @@ namespace newvm::management {
 namespace {
 
 constexpr std::string_view kThreadInfo = "java/lang/management/ThreadInfo";
+constexpr std::string_view kLibrarySnapshot = "jdk/internal/vm/ThreadSnapshot";
+constexpr std::string_view kLibraryLock = "jdk/internal/vm/ThreadSnapshot$ThreadLock";
 
 // Both are counted anyway. The library only asks whether it may tell.
 std::atomic<bool> tells_cpu_time{true}, tells_allocation{true};
@@ -45,7 +50,7 @@ int64_t measure(Thread& thread, int64_t id) {
   int64_t value = -1;
   stop_the_world(thread, [&] {
     threads::for_each([&](Thread& other) {
-      if (java_id_of(other) == id) value = kMeasure(other);
+      if (java_id_of(other) == id && !threads::is_virtual(other.java_thread)) value = kMeasure(other);
     });
   });
   return value;
@@ -97,11 +102,10 @@ Object* deadlocked_threads(Thread& thread) {
 Object* new_thread_info(Thread& thread, const ThreadSnapshot& of, int32_t depth, bool with_monitors) {
   constexpr int32_t kInNativeFlag = 0x400000;
   const size_t shown = depth < 0 ? of.frames.size() : std::min<size_t>(depth, of.frames.size());
-  std::vector<ThreadSnapshot::HeldLock> locks;
-  for (const ThreadSnapshot::HeldLock& lock : of.locks) {
-    const bool has_let_go = of.monitor != 0 && of.awaited->get() == lock.object.get();
-    if (with_monitors && !has_let_go && lock.depth < static_cast<int>(shown)) locks.push_back(lock);
-  }
+  std::vector<ThreadSnapshot::HeldLock> locks = of.locks;
+  std::erase_if(locks, [&](const auto& lock) {
+    return !with_monitors || of.has_let_go(lock) || lock.depth >= static_cast<int>(shown);
+  });
   const Local stack(thread, new_stack_trace(thread, std::span(of.frames).first(shown)));
   const Local monitors(thread, new_array_of(thread, well_known.object, locks.size(),
                                             [&](size_t index) { return locks[index].object.get(); }));
@@ -124,11 +128,16 @@ Object* new_thread_info(Thread& thread, const ThreadSnapshot& of, int32_t depth,
 // Without ids, of all threads.
 Object* thread_infos(Thread& thread, Handle ids, bool with_monitors, bool with_synchronizers, int32_t depth) {
   const ThreadSnapshots snapshots(thread, with_synchronizers);
-  const size_t count = ids.is_null() ? snapshots.all().size() : ids->length();
-  return new_array_of(thread, boot_class(thread, kThreadInfo), count, [&](size_t index) {
-    const ThreadSnapshot* of =
-        ids.is_null() ? &snapshots.all()[index] : snapshots.find(ids->elements<int64_t>()[index]);
-    return of == nullptr ? nullptr : new_thread_info(thread, *of, depth, with_monitors);
+  std::vector<const ThreadSnapshot*> wanted(ids.is_null() ? 0 : ids->length());
+  for (const ThreadSnapshot& each : snapshots.all()) {
+    if (threads::is_virtual(each.java_thread.get())) continue;
+    for (size_t index = 0; !ids.is_null() && index < wanted.size(); ++index) {
+      if (ids->elements<int64_t>()[index] == each.id) wanted[index] = &each;
+    }
+    if (ids.is_null()) wanted.push_back(&each);
+  }
+  return new_array_of(thread, boot_class(thread, kThreadInfo), wanted.size(), [&](size_t index) {
+    return wanted[index] == nullptr ? nullptr : new_thread_info(thread, *wanted[index], depth, with_monitors);
   });
 }
 
@@ -136,6 +145,34 @@ void fill_thread_infos(Thread& thread, Handle ids, int32_t depth, Handle infos) 
   const Object* found = thread_infos(thread, ids, false, false, depth);
   for (int32_t index = 0; index < found->length(); ++index) store_element(infos.get(), index, found->element(index));
 }
+
+// For HotSpotDiagnosticMXBean.dumpThreads, which the library formats by itself.
+Object* library_snapshot(Thread& thread, Handle java_thread) {
+  enum BlockerType : int32_t { kParkBlocker, kWaitingToLock, kWaitingOn };
+  const ThreadSnapshots snapshots(thread, false);
+  const ThreadSnapshot* of = snapshots.with_java_thread(java_thread.get());
+  if (of == nullptr) return nullptr;
+  std::vector<ThreadSnapshot::HeldLock> held = of->locks;
+  std::erase_if(held, [&](const auto& lock) { return of->has_let_go(lock); });
+
+  const auto field = [](std::string_view name) { return LibraryField(kLibrarySnapshot, name); };
+  const Local snapshot(thread, construct(thread, kLibrarySnapshot, "()V"));
+  field("name").set(snapshot, new_string(thread, of->name));
+  field("stackTrace").set(snapshot, new_stack_trace(thread, of->frames));
+  field("locks").set(snapshot, new_array_of(thread, boot_class(thread, kLibraryLock), held.size(), [&](size_t index) {
+    Object* lock = construct(thread, kLibraryLock, "()V");
+    LibraryField(kLibraryLock, "depth").of<int32_t>(lock) = held[index].depth;
+    LibraryField(kLibraryLock, "obj").set(lock, held[index].object.get());
+    return lock;
+  }));
+  field("threadStatus").of<ThreadStatus>(snapshot.get()) = of->status;
+  if (of->awaited) field("blockerObject").set(snapshot, of->awaited->get());
+  field("blockerTypeOrdinal").of<BlockerType>(snapshot.get()) =
+      of->monitor == 0 ? kParkBlocker : of->status == ThreadStatus::kBlockedOnMonitor ? kWaitingToLock : kWaitingOn;
+  return snapshot.get();
+}
+
+const NativeClass kLibrarySnapshotNatives = {kLibrarySnapshot, native<library_snapshot>("create").since(25)};
 
 const NativeClass kThreadBeanNatives = {
     "sun/management/ThreadImpl",

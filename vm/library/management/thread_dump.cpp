@@ -60,8 +60,8 @@ std::string frame_line(const StackFrame& frame) {
 
 // It has been notified, and has yet to get its monitor back.
 bool is_relocking(const ThreadSnapshot& thread) {
-  const auto is_awaited = [&](const auto& lock) { return lock.object.get() == thread.awaited->get(); };
-  return thread.status == ThreadStatus::kBlockedOnMonitor && thread.awaited && std::ranges::any_of(thread.locks, is_awaited);
+  return thread.status == ThreadStatus::kBlockedOnMonitor &&
+         std::ranges::any_of(thread.locks, [&](const auto& lock) { return thread.has_let_go(lock); });
 }
 
 std::string_view awaiting_verb(const ThreadSnapshot& thread) {

@@ -134,8 +134,7 @@ void ThreadSnapshots::find_owners() {
   std::unordered_map<const Object*, const ThreadSnapshot*> holders;
   for (const ThreadSnapshot& snapshot : all_) {
     for (const ThreadSnapshot::HeldLock& lock : snapshot.locks) {
-      const bool has_let_go = snapshot.monitor != 0 && snapshot.awaited->get() == lock.object.get();
-      if (!has_let_go) holders[lock.object.get()] = &snapshot;
+      if (!snapshot.has_let_go(lock)) holders[lock.object.get()] = &snapshot;
     }
   }
   const Klass* ownable = find_loaded_class(boot_loader(), kOwnable);
@@ -150,21 +149,18 @@ void ThreadSnapshots::find_synchronizers() {
   const Klass* ownable = find_loaded_class(boot_loader(), kOwnable);
   if (ownable == nullptr) return;
   heap::for_each_object([&](Object* object) {
-    if (ThreadSnapshot* owner = with_java_thread(owner_of_synchronizer(object, ownable))) {
-      owner->synchronizers.push_back(keep(object));
+    const Object* owner = owner_of_synchronizer(object, ownable);
+    if (owner == nullptr) return;
+    for (ThreadSnapshot& snapshot : all_) {
+      if (snapshot.java_thread.get() == owner) snapshot.synchronizers.push_back(keep(object));
     }
   });
 }
 
-ThreadSnapshot* ThreadSnapshots::with_java_thread(const Object* java_thread) {
+const ThreadSnapshot* ThreadSnapshots::with_java_thread(const Object* java_thread) const {
   if (java_thread == nullptr) return nullptr;
   const auto found =
       std::ranges::find(all_, java_thread, [](const ThreadSnapshot& each) { return each.java_thread.get(); });
-  return found == all_.end() ? nullptr : &*found;
-}
-
-const ThreadSnapshot* ThreadSnapshots::find(int64_t id) const {
-  const auto found = std::ranges::find(all_, id, &ThreadSnapshot::id);
   return found == all_.end() ? nullptr : &*found;
 }
 

@@ -41,6 +41,9 @@ struct ThreadSnapshot {
   std::optional<Handle> awaited;          // the object of a monitor, or what it is parked for
   Address monitor = 0;                    // 0 if it is parked
   const ThreadSnapshot* owner = nullptr;  // of what it awaits
+
+  // A thread in wait() keeps its records of that lock, but not the lock.
+  [[nodiscard]] bool has_let_go(const HeldLock& lock) const { return monitor != 0 && awaited->get() == lock.object.get(); }
 };
 
 // All living threads at one moment. It keeps their objects as Locals do, so it must be in scope as a Local is.
@@ -53,7 +56,8 @@ class ThreadSnapshots {
   ThreadSnapshots& operator=(const ThreadSnapshots&) = delete;
 
   [[nodiscard]] const std::deque<ThreadSnapshot>& all() const { return all_; }
-  [[nodiscard]] const ThreadSnapshot* find(int64_t id) const;
+  // Null unless that thread is alive.
+  [[nodiscard]] const ThreadSnapshot* with_java_thread(const Object* java_thread) const;
   // Each is a cycle of threads that wait for one another, in that order.
   [[nodiscard]] std::vector<std::vector<const ThreadSnapshot*>> deadlocks(bool monitors_only) const;
 
@@ -63,7 +67,6 @@ class ThreadSnapshots {
   void add_locks(Thread& other, ThreadSnapshot& snapshot);
   void find_owners();
   void find_synchronizers();
-  ThreadSnapshot* with_java_thread(const Object* java_thread);
 
   Thread& thread_;
   std::deque<Local> roots_;
