@@ -26,7 +26,8 @@ TEST(Jol, AGraphHasClassesRecordsAndAnImage) {
   // White, grey, black, and one for each depth.
   EXPECT_EQ(run_java({"-cp", fixtures("jol"), "CountColours", folder / "graph.png"}).out, "1000x320 7\n");
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
-  EXPECT_TRUE(contains(run_jol({}, {"Graphs", folder / "absent/graph.png"}).err, "IOException: " + folder / "absent/graph.png"));
+  EXPECT_TRUE(contains(run_jol({}, {"Graphs", folder / "absent/graph.png"}).err,
+                       "IOException: " + folder / "absent/graph.png"));
 }
 
 TEST(Jol, FindsTheHashOfHotSpot25) {
@@ -51,7 +52,8 @@ TEST(Jol, ACompactHeaderIsOneRow) {
 TEST(Jol, WhatReflectionHidesIsNoGap) {
   for (const int release : installed_releases()) {
     const std::string out = run_jol({on_jdk(release), "--hotspot=17"}, {"Headers", "hidden"}).out;
-    for (const char* row : {"long Class.<klass>", "Class.<static fields>", "ClassLoader.parent"}) EXPECT_TRUE(contains(out, row));
+    for (const char* row : {"long Class.<klass>", "Class.<static fields>", "ClassLoader.parent"})
+      EXPECT_TRUE(contains(out, row));
     EXPECT_FALSE(std::regex_search(out, std::regex(R"( (\d\d+|[89]) +\([^)]* gap\))"))) << out;
   }
 }

@@ -5,8 +5,8 @@ namespace newvm::test {
 namespace {
 
 std::vector<Json> lock_events(const Words& options, const std::string& program) {
-  const Outcome outcome =
-      run_newvm(Words{"trace", "--format=json", "--class=" + program, "-cp", fixtures("locks")} + options + Words{program});
+  const Outcome outcome = run_newvm(Words{"trace", "--format=json", "--class=" + program, "-cp", fixtures("locks")} +
+                                    options + Words{program});
   EXPECT_EQ(outcome.status, 0) << outcome;
   std::vector<Json> events = json_lines(outcome.out);
   std::erase_if(events, [](const Json& event) { return event["event"] != "lock" && event["event"] != "mark-change"; });

@@ -112,7 +112,8 @@ Words stuck_lines(const std::string& dump) {
     if (line.starts_with('"')) is_stuck = line.starts_with("\"stuck-");
     // Each VM has its own classes for lambdas.
     if (line.find("Lambda") != std::string::npos) continue;
-    const bool is_detail = is_stuck && (line.starts_with('\t') || line.starts_with("   java") || line.starts_with("  w"));
+    const bool is_detail =
+        is_stuck && (line.starts_with('\t') || line.starts_with("   java") || line.starts_with("  w"));
     if (is_detail || line.find("  Stuck$") != std::string::npos || line.starts_with("Found")) {
       lines.push_back(std::regex_replace(line, kVarying, ""));
     }
@@ -139,8 +140,8 @@ TEST(HeapDump, VisualVmFindsCountsValuesAndRoots) {
   run_newvm(program({"Dumped", by_bean[0]}));
   run_newvm(program({"--access=handles", "-XX:+UseConcMarkSweepGC", "Dumped", by_bean[1]}));
   run_newvm(program({"-XX:+UseCompactObjectHeaders", "Dumped", by_bean[2]}));
-  const Outcome full =
-      run_newvm(program({"-Xmx16m", "-XX:+HeapDumpOnOutOfMemoryError", "-XX:HeapDumpPath=" + folder / "full", "Dumped"}));
+  const Outcome full = run_newvm(
+      program({"-Xmx16m", "-XX:+HeapDumpOnOutOfMemoryError", "-XX:HeapDumpPath=" + folder / "full", "Dumped"}));
   EXPECT_TRUE(contains(full.out, "Dumping heap to " + folder / "full" + " ...\nHeap dump file created ["));
 
   const std::string each =
@@ -148,7 +149,8 @@ TEST(HeapDump, VisualVmFindsCountsValuesAndRoots) {
       "inherited=-7 z=true b=-2 c=23383 s=-300 f=1.5 j=1099511627776 d=-2.25 [1, -1]\n"
       "Dumped$Link < Dumped$Link < Dumped$Link[] < java.lang.Class < root\n"
       "Java frame of the thread in main\njava.class.version true\n";
-  const Outcome read = run_java(Words{"-cp", folder.path() + ":" + kHeapLibrary, "ReadDump", folder / "full"} + by_bean);
+  const Outcome read =
+      run_java(Words{"-cp", folder.path() + ":" + kHeapLibrary, "ReadDump", folder / "full"} + by_bean);
   EXPECT_EQ(read.out, each + each + each + each) << read.err;
 }
 
@@ -158,8 +160,9 @@ TEST(HeapDump, IsWholeOrAbsentAndReplacesNothing) {
   EXPECT_EQ(run_newvm(program({"Dumped", folder / "old.hprof"})).out, "java.io.IOException: File exists\n");
   EXPECT_EQ(read_file(folder / "old.hprof"), "precious");
 
-  const Outcome cut = run(Words{"sh", "-c", "ulimit -f 64; exec \"$@\"", "sh", kNewvm} +
-                          program({"-Xmx16m", "-XX:+HeapDumpOnOutOfMemoryError", "-XX:HeapDumpPath=" + folder.path(), "Dumped"}));
+  const Outcome cut =
+      run(Words{"sh", "-c", "ulimit -f 64; exec \"$@\"", "sh", kNewvm} +
+          program({"-Xmx16m", "-XX:+HeapDumpOnOutOfMemoryError", "-XX:HeapDumpPath=" + folder.path(), "Dumped"}));
   EXPECT_TRUE(contains(cut.out, ".hprof: File too large\njava.lang.OutOfMemoryError"));
   EXPECT_EQ(std::distance(fs::directory_iterator(folder.path()), {}), 1);
 }

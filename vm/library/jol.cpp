@@ -20,7 +20,9 @@ int32_t oop_shift(Thread& /*thread*/) { return geometry.oop_shift; }
 int64_t oop_base(Thread& /*thread*/) { return static_cast<int64_t>(geometry.oop_base); }
 
 int64_t object_size(Thread& thread, Object* object) { return static_cast<int64_t>(size_of(non_null(thread, object))); }
-int64_t address_of(Thread& /*thread*/, Object* object) { return object == nullptr ? 0 : static_cast<int64_t>(object->address()); }
+int64_t address_of(Thread& /*thread*/, Object* object) {
+  return object == nullptr ? 0 : static_cast<int64_t>(object->address());
+}
 
 // An array class counts as an empty array, and a primitive type as an object without fields.
 int64_t instance_size(Thread& /*thread*/, Klass* klass) {
@@ -43,7 +45,8 @@ Object* fields_of_library_class(Thread& thread, Klass* klass) {
     words.insert(words.end(), {field.info == nullptr ? "<" + name + ">" : name, source_type_name(field.descriptor),
                                std::to_string(field.offset)});
   }
-  return new_array_of(thread, well_known.string, words.size(), [&](size_t at) { return new_string(thread, words[at]); });
+  return new_array_of(thread, well_known.string, words.size(),
+                      [&](size_t at) { return new_string(thread, words[at]); });
 }
 
 const NativeClass kJolNatives = {

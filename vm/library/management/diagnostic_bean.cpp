@@ -51,7 +51,8 @@ std::vector<VmFlag> vm_flags() {
       if (flag.name == "MaxMetaspaceSize" && *number == 0) *number = -1;
     }
   }
-  for (const char* absent : {"UseG1GC", "UseParallelGC", "UseZGC", "UseShenandoahGC"}) all.push_back({absent, false, false});
+  for (const char* absent : {"UseG1GC", "UseParallelGC", "UseZGC", "UseShenandoahGC"})
+    all.push_back({absent, false, false});
   all.push_back({"HeapDumpPath", flags.heap_dump_path, std::string()});
   return all;
 }

@@ -44,8 +44,9 @@ void dump_at_first_out_of_memory(std::string_view message) {
   const double started = heap::uptime_seconds();
   const HeapDumpResult result = dump_heap(thread, path, false);
   const double seconds = heap::uptime_seconds() - started;
-  print_now(result.error.empty() ? fmt::format("Heap dump file created [{} bytes in {:.3f} secs]\n", result.bytes, seconds)
-                                 : fmt::format("Unable to create {}: {}\n", path, result.system_error));
+  print_now(result.error.empty()
+                ? fmt::format("Heap dump file created [{} bytes in {:.3f} secs]\n", result.bytes, seconds)
+                : fmt::format("Unable to create {}: {}\n", path, result.system_error));
 }
 
 }  // namespace

@@ -94,7 +94,8 @@ const NativeClass kRuntimeBeanNatives = {
     native<compiler_name>("getCompilerName", "()Ljava/lang/String;"),
     native<compile_millis>("getTotalCompileTime"),
 };
-const NativeClass kBeanServerNatives = {kServerDelegate, native<bean_server_id>("getMBeanServerId", "()Ljava/lang/String;")};
+const NativeClass kBeanServerNatives = {kServerDelegate,
+                                        native<bean_server_id>("getMBeanServerId", "()Ljava/lang/String;")};
 const NativeClass kClassLoadingBeanNatives = {"sun/management/ClassLoadingImpl",
                                               native<set_verbose_class>("setVerboseClass")};
 

@@ -160,15 +160,17 @@ Object* library_snapshot(Thread& thread, Handle java_thread) {
   field("name").set(snapshot, new_string(thread, of->name));
   field("stackTrace").set(snapshot, new_stack_trace(thread, of->frames));
   field("locks").set(snapshot, new_array_of(thread, boot_class(thread, kLibraryLock), held.size(), [&](size_t index) {
-    Object* lock = construct(thread, kLibraryLock, "()V");
-    LibraryField(kLibraryLock, "depth").of<int32_t>(lock) = held[index].depth;
-    LibraryField(kLibraryLock, "obj").set(lock, held[index].object.get());
-    return lock;
-  }));
+                       Object* lock = construct(thread, kLibraryLock, "()V");
+                       LibraryField(kLibraryLock, "depth").of<int32_t>(lock) = held[index].depth;
+                       LibraryField(kLibraryLock, "obj").set(lock, held[index].object.get());
+                       return lock;
+                     }));
   field("threadStatus").of<ThreadStatus>(snapshot.get()) = of->status;
   if (of->awaited) field("blockerObject").set(snapshot, of->awaited->get());
-  field("blockerTypeOrdinal").of<BlockerType>(snapshot.get()) =
-      of->monitor == 0 ? kParkBlocker : of->status == ThreadStatus::kBlockedOnMonitor ? kWaitingToLock : kWaitingOn;
+  field("blockerTypeOrdinal").of<BlockerType>(snapshot.get()) = of->monitor == 0 ? kParkBlocker
+                                                                : of->status == ThreadStatus::kBlockedOnMonitor
+                                                                    ? kWaitingToLock
+                                                                    : kWaitingOn;
   return snapshot.get();
 }
 

@@ -43,7 +43,9 @@ struct ThreadSnapshot {
   const ThreadSnapshot* owner = nullptr;  // of what it awaits
 
   // A thread in wait() keeps its records of that lock, but not the lock.
-  [[nodiscard]] bool has_let_go(const HeldLock& lock) const { return monitor != 0 && awaited->get() == lock.object.get(); }
+  [[nodiscard]] bool has_let_go(const HeldLock& lock) const {
+    return monitor != 0 && awaited->get() == lock.object.get();
+  }
 };
 
 // All living threads at one moment. It keeps their objects as Locals do, so it must be in scope as a Local is.
