@@ -66,6 +66,15 @@ TEST_F(JdkChoice, AJavaHomeThatCannotServeIsPassedOver) {
   EXPECT_TRUE(contains(property("java.home", {"--java-home=" + folder_ / "cut"}).err, "is not a JDK's module image"));
 }
 
+TEST_F(JdkChoice, TheImageTellsTheReleaseWhereNoFileDoes) {
+  for (const int installed : installed_releases()) {
+    const std::string home = folder_ / ("bare" + std::to_string(installed));
+    fs::create_directory(home);
+    fs::create_symlink(jdk_home(installed) + "/lib", home + "/lib");
+    EXPECT_EQ(release({}, home), std::to_string(installed) + "\n");
+  }
+}
+
 // With one release's library under the other's number, much is missing.
 TEST_F(JdkChoice, AMissingMemberIsNamedWithItsJdk) {
   for (const int installed : installed_releases()) {

@@ -61,11 +61,12 @@ TEST_P(HostProcess, AnInterruptOrACloseWakesABlockedChannel) {
   ASSERT_EQ(mkfifo((folder_ / "fifo").c_str(), S_IRWXU), 0);
   const Outcome outcome = host({}, {"channels"});
   const Words lines = lines_of(outcome.out);
-  ASSERT_EQ(lines.size(), 3U) << outcome;
+  ASSERT_EQ(lines.size(), 5U) << outcome;
   EXPECT_EQ(lines[0], "ClosedByInterruptException");
   // The second if the thread was so slow that it never blocked.
   EXPECT_TRUE(lines[1] == "AsynchronousCloseException" || lines[1] == "ClosedChannelException") << outcome;
-  EXPECT_EQ(lines[2], "ClosedByInterruptException");
+  EXPECT_EQ(Words(lines.begin() + 2, lines.end()),
+            (Words{"ClosedByInterruptException", "3", "ClosedByInterruptException"}));
 }
 
 TEST_P(HostProcess, AssertionSwitchesNameClassesAndPackages) {
@@ -101,6 +102,22 @@ TEST_P(HostProcess, APropertyThatHasNoEffectIsNamed) {
     EXPECT_NE(outcome.out, "GBK\n");
   }
   EXPECT_EQ(host({"-Dsun.jnu.encoding=UTF-8", "-Duser.timezone=UTC"}, {"user.timezone"}).err, "");
+}
+
+TEST_P(HostProcess, OptionsOfTheLibrarysStartUpAreJudgedAtOnce) {
+  const Outcome unknown = host({"--add-opens", "no.such/p=ALL-UNNAMED"}, {"os.name"});
+  EXPECT_TRUE(contains(unknown.out + unknown.err, "WARNING: Unknown module: no.such"));
+  const Outcome malformed = host({"--add-opens", "java.base=ALL-UNNAMED"}, {"os.name"});
+  EXPECT_EQ(malformed.status, 1) << malformed;
+  EXPECT_TRUE(contains(malformed.err, "--add-opens"));
+  const Words folder = {"-Djava.io.tmpdir=/no/such/folder"};
+  EXPECT_EQ(host(folder, {"os.name"}).err, run_hotspot(GetParam(), program(folder, {"os.name"})).err);
+}
+
+TEST_P(HostProcess, ADeletedWorkingDirectoryIsNamed) {
+  const Outcome outcome = in_shell("mkdir gone; cd gone; rmdir ../gone; exec \"$@\"", {}, {"os.name"});
+  EXPECT_EQ(outcome.status, 1) << outcome;
+  EXPECT_TRUE(contains(outcome.err, "working directory"));
 }
 
 TEST_P(HostProcess, ASecurityManagerKeepsItsOwnChecksAndNoOthers) {

@@ -83,17 +83,21 @@ int release_of(std::string_view version) {
 
 std::string supported_releases() { return fmt::format("{}", fmt::join(kSupportedReleases, ", ")); }
 
-Message image_fault(const std::string& home) {
+// 0, and a fault, if it cannot be read.
+int release_of_image(const std::string& home, Message& fault) {
   try {
     const JdkImage image(home);
-    const Bytes mapping = image.bytes();
-    const auto unmap = [&](const uint8_t* start) { munmap(const_cast<uint8_t*>(start), mapping.size()); };
-    const std::unique_ptr<const uint8_t, decltype(unmap)> owner(mapping.data(), unmap);
-    if (image.find_class("java/lang/Object")) return {};
-    return Message("library:not-an-image", {{"path", home + "/lib/modules"}});
+    munmap(const_cast<uint8_t*>(image.bytes().data()), image.bytes().size());
+    return image.release();
   } catch (const UsageError& error) {
-    return Message("library:unreadable-image", {{"cause", error.what()}});
+    fault = Message("library:unreadable-image", {{"cause", error.what()}});
+    return 0;
   }
+}
+
+// Some builds, such as conda's, have no release file.
+bool looks_like_jdk(const std::string& home) {
+  return !version_in(home).empty() || access((home + "/lib/modules").c_str(), F_OK) == 0;
 }
 
 std::string_view variable(const char* name) {
@@ -133,15 +137,17 @@ Message shortfall(const Jdk& jdk, const JdkNeeds& needs) {
 
 Jdk inspect_jdk(const std::string& home) {
   Jdk jdk{home, version_in(home)};
-  jdk.release = release_of(jdk.version);
   jdk.has_javac = access((home + "/bin/javac").c_str(), X_OK) == 0;
-  if (jdk.release == 0) {
+  if (!looks_like_jdk(home)) {
     jdk.fault = Message("library:not-a-jdk", {{"home", home}});
-  } else if (std::ranges::count(kSupportedReleases, jdk.release) == 0) {
+    return jdk;
+  }
+  jdk.release = release_of_image(home, jdk.fault);
+  if (jdk.release == 0) jdk.release = release_of(jdk.version);
+  if (jdk.version.empty()) jdk.version = std::to_string(jdk.release);
+  if (jdk.release != 0 && std::ranges::count(kSupportedReleases, jdk.release) == 0) {
     jdk.fault = Message("library:unsupported-release",
                         {{"home", home}, {"release", jdk.release}, {"supported", supported_releases()}});
-  } else {
-    jdk.fault = image_fault(home);
   }
   return jdk;
 }
@@ -151,7 +157,7 @@ std::vector<Jdk> installed_jdks() {
   std::set<std::filesystem::path> seen;
   for_each_home(kSupportedReleases.front(), [&](const std::string& home) {
     std::error_code ignored;
-    if (!version_in(home).empty() && seen.insert(std::filesystem::canonical(home, ignored)).second) {
+    if (looks_like_jdk(home) && seen.insert(std::filesystem::canonical(home, ignored)).second) {
       found.push_back(inspect_jdk(home));
     }
     return false;
@@ -204,6 +210,11 @@ JdkImage::JdkImage(const std::string& java_home)
   if (header.magic != kMagic || header.table_length == 0 || header.resources() > image_.size()) {
     throw UsageError("library:not-an-image", {{"path", path_}});
   }
+  constexpr size_t kMajorVersionByte = 7;
+  constexpr int kVersionAboveRelease = 44;
+  const std::optional<Resource> root = find_class("java/lang/Object");
+  if (!root || root->bytes.size() <= kMajorVersionByte) throw UsageError("library:not-an-image", {{"path", path_}});
+  if (release_ == 0) release_ = root->bytes[kMajorVersionByte] - kVersionAboveRelease;
 }
 
 std::optional<JdkImage::Resource> JdkImage::find(std::string_view path) const {

@@ -57,13 +57,15 @@ void set_level(Thread& thread, int32_t level) {
   static_field<int32_t>(boot_class(thread, "jdk/internal/misc/VM"), "initLevel") = level;
 }
 
-// The third phase installs a security manager or a system class loader, and checks the temporary folder.
-bool needs_third_phase() {
-  const bool checks_folder = !library_release().has_security_manager;
+// The second phase judges --add-opens and its like. The third installs a security manager or a system class loader, and
+// checks the temporary folder.
+bool needs_later_phases() {
+  const auto is_of_modules = [](const auto& property) { return property.first.starts_with("jdk.module."); };
   std::error_code ignored;
   const auto folder = given_property("java.io.tmpdir");
-  return given_property("java.security.manager") || given_property("java.system.class.loader") ||
-         (checks_folder && folder && !std::filesystem::is_directory(*folder, ignored));
+  return std::ranges::any_of(flags.properties, is_of_modules) || given_property("java.security.manager") ||
+         given_property("java.system.class.loader") ||
+         (library_release().checks_temporary_folder && folder && !std::filesystem::is_directory(*folder, ignored));
 }
 
 // Of the library's three phases only the first runs as a rule: properties and the standard streams. The module system
@@ -77,7 +79,7 @@ void start_library(Thread& thread) {
   boot_class(thread, "java/lang/reflect/AccessibleObject");
   start_soft_reference_clock(thread);
   upcall(thread, "java/lang/System", "initPhase1", "()V");
-  if (needs_third_phase()) {
+  if (needs_later_phases()) {
     start_modules(thread);
     set_level(thread, kModulesStarted);
     upcall(thread, "java/lang/System", "initPhase3", "()V");

@@ -1,22 +1,22 @@
 #include "vm/library/unsupported.h"
 
-#include <fmt/format.h>
-
+#include "vm/base/message.h"
 #include "vm/classes/strings.h"
 #include "vm/library/native.h"
 
 namespace newvm {
 namespace {
 
-constexpr char kNetworking[] = "networking";
-constexpr char kGraphics[] = "AWT and Swing";
-constexpr char kManagement[] = "HotSpot's internal management beans";
-constexpr char kProcesses[] = "starting or controlling other processes";
-constexpr char kWatching[] = "WatchService";
+constexpr char kNetworking[] = "library:no-networking";
+constexpr char kGraphics[] = "library:no-graphics";
+constexpr char kManagement[] = "library:no-internal-beans";
+constexpr char kProcesses[] = "library:no-processes";
+constexpr char kWatching[] = "library:no-watching";
+constexpr char kForeignCalls[] = "library:no-foreign-calls";
 
-template <const char* kFeature>
+template <const char* kCode>
 Slot refuse(Thread& thread, Slot* /*arguments*/) {
-  throw_new(thread, "java/lang/UnsatisfiedLinkError", fmt::format("newvm does not support {}", kFeature));
+  throw_new(thread, "java/lang/UnsatisfiedLinkError", voice.english(Message(kCode)));
 }
 
 struct Refusal {
@@ -34,6 +34,7 @@ constexpr Refusal kClasses[] = {
     {"java/lang/Process", refuse<kProcesses>},
     {"sun/management/", refuse<kManagement>},
     {"sun/nio/fs/LinuxWatch", refuse<kWatching>},
+    {"jdk/internal/loader/RawNativeLibraries", refuse<kForeignCalls>},
 };
 
 constexpr Refusal kLibraries[] = {{"awt", refuse<kGraphics>}, {"extnet", refuse<kNetworking>}};
@@ -49,8 +50,7 @@ NativeFunction find_refusal(std::span<const Refusal> refusals, std::string_view 
 void load_library(Thread& thread, Object* /*runtime*/, Object* caller, Object* library) {
   const std::string name = utf8_of(non_null(thread, library));
   if (caller == nullptr || klass_of_mirror(caller)->is_user) {
-    throw_new(thread, "java/lang/UnsatisfiedLinkError",
-              fmt::format("cannot load {}: newvm does not support JNI", name));
+    throw_new(thread, "java/lang/UnsatisfiedLinkError", voice.english(Message("library:no-jni", {{"name", name}})));
   }
   if (const NativeFunction refusal = find_refusal(kLibraries, name)) refusal(thread, nullptr);
 }
@@ -60,6 +60,10 @@ const NativeClass kLoadLibraryNatives = {
     native<load_library>("load0", "(Ljava/lang/Class;Ljava/lang/String;)V"),
     native<load_library>("loadLibrary0", "(Ljava/lang/Class;Ljava/lang/String;)V"),
 };
+
+const NativeClass kForeignLinkerNatives = {
+    "java/lang/foreign/Linker",
+    Native{"nativeLinker", "()Ljava/lang/foreign/Linker;", refuse<kForeignCalls>}.since(25)};
 
 // SecureRandom stirs the network's addresses into a seed that comes from the system's random device anyway.
 const NativeClass kSeedNatives = {"sun/security/provider/SeedGenerator",

@@ -1,5 +1,4 @@
 // Tries the feature that its argument names.
-import java.lang.management.ManagementFactory;
 import java.nio.file.FileSystems;
 
 public class Unsupported {
@@ -15,7 +14,6 @@ public class Unsupported {
             case "awt" -> new java.awt.Frame();
             case "swing" -> new javax.swing.JFrame();
             case "process" -> new ProcessBuilder("true").start();
-            case "management" -> ManagementFactory.getMemoryMXBean().getHeapMemoryUsage();
             case "watch" -> FileSystems.getDefault().newWatchService();
             default -> throw new IllegalArgumentException(args[0]);
         }

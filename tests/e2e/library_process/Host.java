@@ -40,7 +40,7 @@ public class Host {
     }
 
     /** Ends the call from outside, once the thread has had time to get into it. */
-    static void blocked(FileChannel channel, boolean close, Callable<?> call) throws Exception {
+    static void blocked(Channel channel, boolean close, Callable<?> call) throws Exception {
         Thread thread = new Thread(() -> attempt(call));
         thread.start();
         Thread.sleep(100);
@@ -63,6 +63,10 @@ public class Host {
                 third.write(ByteBuffer.allocate(4096));
             }
         });
+        Pipe pipe = Pipe.open();
+        pipe.sink().write(ByteBuffer.allocate(3));
+        attempt(() -> pipe.source().read(ByteBuffer.allocate(8)));
+        blocked(pipe.source(), false, () -> pipe.source().read(ByteBuffer.allocate(1)));
     }
 
     @SuppressWarnings("removal")

@@ -43,43 +43,47 @@ constexpr std::pair<std::string_view, std::string_view> kFixed[] = {
     {"sun.jnu.encoding", "UTF-8"},  // of paths and arguments, whatever the locale
 };
 
-// HotSpot or its library would act on these as it starts. Each is the beginning of a name.
-constexpr std::string_view kNotHonoured[] = {
+// HotSpot or its library would act on these as it starts, and newvm does not. Each is the beginning of a name.
+constexpr std::string_view kNotActedOn[] = {
     "com.sun.management.",  // starts an agent on the network
+    "java.compiler",        // NONE was once the way to say -Xint
     "java.endorsed.dirs",   // HotSpot has refused these two since Java 9
     "java.ext.dirs",
     "java.lang.invoke.stringConcat",  // the VM links concatenations and lambdas itself
     "jdk.internal.lambda.",
     "jdk.invoke.LambdaMetafactory.",
-    "jdk.boot.class.path.append",   // the VM loads the boot classes itself
     "jdk.virtualThreadScheduler.",  // there is no scheduler
     "sun.java.launcher.diag",
-    "sun.reflect.inflationThreshold",  // reflection always calls through the VM
-    "sun.reflect.noInflation",
 };
 
-// No option changes these in HotSpot either.
-constexpr std::string_view kReadOnly[] = {"java.vm.specification.name",
-                                          "java.vm.specification.vendor",
-                                          "java.vm.specification.version",
-                                          "java.vm.name",
-                                          "java.vm.vendor",
-                                          "java.vm.version",
-                                          "jdk.debug",
-                                          "native.encoding"};
+// These do not even become properties. The library would act on the first three, against the VM, which loads the boot
+// classes and makes reflective calls by itself. The rest describe the VM, and no option changes them in HotSpot either.
+constexpr std::string_view kWithheld[] = {
+    "jdk.boot.class.path.append",
+    "sun.reflect.inflationThreshold",
+    "sun.reflect.noInflation",
+    "java.vm.specification.name",
+    "java.vm.specification.vendor",
+    "java.vm.specification.version",
+    "java.vm.name",
+    "java.vm.vendor",
+    "java.vm.version",
+    "jdk.debug",
+    "native.encoding",
+};
 
-// Warns of one that is not.
-bool is_honoured(std::string_view name) {
-  if (name == "sun.jnu.encoding") {
-    const std::string_view wanted = given_property(name).value_or("");
-    if (wanted != "UTF-8" && wanted != "utf-8" && wanted != "UTF8") warn("library:path-encoding");
-    return false;
+void add_given(Properties& properties) {
+  for (const auto& [name, value] : flags.properties) {
+    if (name == "sun.jnu.encoding") {
+      if (value != "UTF-8" && value != "utf-8" && value != "UTF8") warn("library:path-encoding");
+      continue;
+    }
+    const bool withheld = std::ranges::count(kWithheld, name) != 0;
+    const bool idle =
+        std::ranges::any_of(kNotActedOn, [&given = name](auto start) { return given.starts_with(start); });
+    if (withheld || idle) warn("library:property-ignored", {{"name", name}});
+    if (!withheld) properties.emplace_back(name, value);
   }
-  const auto starts_name = [&](std::string_view start) { return name.starts_with(start); };
-  if (std::ranges::none_of(kNotHonoured, starts_name) && std::ranges::count(kReadOnly, name) == 0) return true;
-  warn("library:property-ignored", {{"name", name}});
-  // The program may still read it, unless the library would act on it after all.
-  return name.starts_with("com.sun.") || name.ends_with(".dirs") || name.starts_with("jdk.virtual");
 }
 
 struct HostLocale {
@@ -137,10 +141,10 @@ void add_encodings(Properties& properties) {
   unless_given("stderr.encoding", given_property("sun.stderr.encoding").value_or(native));
 }
 
-Properties host_properties(Thread& thread) {
+Properties host_properties() {
   std::error_code error;
   const std::string directory = std::filesystem::current_path(error);
-  if (error) throw_new(thread, "java/lang/Error", "cannot find the working directory: " + error.message());
+  if (error) throw UsageError("library:no-working-directory", {{"cause", error.message()}});
   const passwd* user = getpwuid(getuid());
   utsname system{};
   uname(&system);
@@ -159,9 +163,7 @@ Properties host_properties(Thread& thread) {
       {"user.name", user != nullptr ? user->pw_name : "?"},
   };
   add_locale(properties);
-  for (const auto& property : flags.properties) {
-    if (is_honoured(property.first)) properties.push_back(property);
-  }
+  add_given(properties);
   add_encodings(properties);
   return properties;
 }
@@ -178,7 +180,11 @@ Object* initial_properties(Thread& thread) {
     upcall(thread, put, map, key, value);
   };
   for (const auto& [name, text] : kFixed) add(name, text);
-  for (const auto& [name, text] : host_properties(thread)) add(name, text);
+  for (const auto& [name, text] : host_properties()) add(name, text);
+  if (const auto folder = given_property("java.io.tmpdir"); folder && library_release().checks_temporary_folder) {
+    const Klass* holder = boot_class(thread, "jdk/internal/util/SystemProps");
+    set_static_reference(holder, "customTmpdir", new_string(thread, *folder));
+  }
   return map.get();
 }
 

@@ -1,14 +1,13 @@
 // java.lang.System, Runtime and String, and what else the library asks about the process and the VM.
-#include <fmt/format.h>
 #include <sched.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
-#include <cstring>
 
+#include "vm/base/cgroup.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
-#include "vm/classfile/descriptor.h"
 #include "vm/heap/heap.h"
 #include "vm/library/boot.h"
 #include "vm/library/native.h"
@@ -17,74 +16,6 @@
 
 namespace newvm {
 namespace {
-
-// "int" or "object array", as arraycopy's messages have it.
-std::string_view element_name(const Klass* array) {
-  return array->kind == KlassKind::kObjectArray ? "object array" : array->element->name;
-}
-
-[[noreturn]] void throw_bad_copy(Thread& thread, const Klass* from, const Klass* to) {
-  const std::string reason = !from->is_array() ? fmt::format("source type {} is not an array", from->external_name())
-                             : !to->is_array() ? fmt::format("destination type {} is not an array", to->external_name())
-                                               : fmt::format("type mismatch: can not copy {}[] into {}[]",
-                                                             element_name(from), element_name(to));
-  throw_new(thread, "java/lang/ArrayStoreException", "arraycopy: " + reason);
-}
-
-[[noreturn]] void throw_bad_range(Thread& thread, const Object* from, int64_t from_index, const Object* to,
-                                  int64_t to_index, int64_t length) {
-  const auto outside = [](std::string_view what, int64_t index, const Object* array) {
-    return fmt::format("{} index {} out of bounds for {}[{}]", what, index, element_name(array->klass()),
-                       array->length());
-  };
-  std::string reason = outside("last destination", to_index + length, to);
-  if (from_index + length > from->length()) reason = outside("last source", from_index + length, from);
-  if (length < 0) reason = fmt::format("length {} is negative", length);
-  if (to_index < 0) reason = outside("destination", to_index, to);
-  if (from_index < 0) reason = outside("source", from_index, from);
-  throw_new(thread, "java/lang/ArrayIndexOutOfBoundsException", "arraycopy: " + reason);
-}
-
-// The elements before the first that does not fit are copied all the same.
-void copy_checking_types(Thread& thread, const Object* from, int32_t from_index, Object* to, int32_t to_index,
-                         int32_t length) {
-  const Klass* source = from->klass()->element;
-  const Klass* bound = to->klass()->element;
-  for (int32_t done = 0; done < length; ++done) {
-    Object* element = from->element(from_index + done);
-    if (element != nullptr && !element->klass()->is_subtype_of(bound)) {
-      const char* format = bound->is_subtype_of(source)
-                               ? "arraycopy: element type mismatch: can not cast one of the elements of {}[] to the "
-                                 "type of the destination array, {}"
-                               : "arraycopy: type mismatch: can not copy {}[] into {}[]";
-      throw_new(thread, "java/lang/ArrayStoreException",
-                fmt::format(fmt::runtime(format), source->external_name(), bound->external_name()));
-    }
-    store_element(to, to_index + done, element);
-  }
-}
-
-void array_copy(Thread& thread, Object* from, int32_t from_index, Object* to, int32_t to_index, int32_t length) {
-  const Klass* source = non_null(thread, from)->klass();
-  const Klass* target = non_null(thread, to)->klass();
-  if (!source->is_array() || source->kind != target->kind || source->element_type != target->element_type) {
-    throw_bad_copy(thread, source, target);
-  }
-  if ((from_index | to_index | length) < 0 || length > from->length() - from_index ||
-      length > to->length() - to_index) {
-    throw_bad_range(thread, from, from_index, to, to_index, length);
-  }
-  if (length == 0) return;
-  if (source != target && !source->is_subtype_of(target)) {
-    return copy_checking_types(thread, from, from_index, to, to_index, length);
-  }
-  const int shift = source->element_shift;
-  const size_t size = static_cast<size_t>(length) << shift;
-  const int64_t offset = target->array_base() + (int64_t{to_index} << shift);
-  std::memmove(&to->field<char>(offset), &from->field<char>(source->array_base() + (int64_t{from_index} << shift)),
-               size);
-  if (source->kind == KlassKind::kObjectArray) references_copied(to->instance(), offset, size);
-}
 
 template <typename Clock, typename Unit>
 int64_t now(Thread&) {
@@ -118,8 +49,9 @@ Object* map_library_name(Thread& thread, Object* name) {
 
 int32_t available_processors(Thread&) {
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return static_cast<int32_t>(sysconf(_SC_NPROCESSORS_ONLN));
+  const bool knows = sched_getaffinity(0, sizeof allowed, &allowed) == 0;
+  static const int quota = cgroup::processor_limit();
+  return std::min(knows ? CPU_COUNT(&allowed) : static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)), quota);
 }
 
 // What a C++ function without parameters returns, as a long.
@@ -150,6 +82,11 @@ Object* environment(Thread& thread) {
 // The start time of a live process, where 0 means unknown; -1 for a dead one.
 int64_t process_start_time(Thread&, int64_t pid) { return getpgid(static_cast<pid_t>(pid)) >= 0 ? 0 : -1; }
 
+Object* runtime_arguments(Thread& thread) {
+  return new_array_of(thread, well_known.string, flags.vm_options.size(),
+                      [&](size_t index) { return new_string(thread, flags.vm_options[index]); });
+}
+
 // No tool can attach to read the library's counters, so each lives in a buffer of its own.
 Object* new_counter(Thread& thread) {
   return upcall(thread, "java/nio/ByteBuffer", "allocate", "(I)Ljava/nio/ByteBuffer;", int32_t{sizeof(int64_t)}).ref;
@@ -157,7 +94,6 @@ Object* new_counter(Thread& thread) {
 
 const NativeClass kSystemNatives = {
     "java/lang/System",
-    native<array_copy>("arraycopy"),
     native<now<std::chrono::system_clock, std::chrono::milliseconds>>("currentTimeMillis"),
     native<now<std::chrono::steady_clock, std::chrono::nanoseconds>>("nanoTime"),
     native<identity_hash_code>("identityHashCode"),
@@ -186,6 +122,7 @@ const NativeClass kLibraryVmNatives = {
     "jdk/internal/misc/VM",
     native<do_nothing>("initialize").if_present(),  // it looks up HotSpot's version
     native<nano_time_adjustment>("getNanoTimeAdjustment"),
+    native<runtime_arguments>("getRuntimeArguments"),
     native<ask<getuid>>("getuid"),
     native<ask<geteuid>>("geteuid"),
     native<ask<getgid>>("getgid"),

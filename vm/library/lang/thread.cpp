@@ -1,6 +1,7 @@
 // java.lang.Thread.
 #include <thread>
 
+#include "vm/base/message.h"
 #include "vm/classes/strings.h"
 #include "vm/creation/new.h"
 #include "vm/library/lang/thread_lives.h"
@@ -75,11 +76,11 @@ Object* get_threads(Thread& thread) {
 
 void stop(Thread& thread, Handle self, Object* exception) {
   if (self.get() == thread.java_thread) throw_object(thread, exception);
-  throw_new(thread, "java/lang/UnsupportedOperationException", "newvm does not support Thread.stop of another thread");
+  throw_new(thread, "java/lang/UnsupportedOperationException", voice.english(Message("library:no-stop")));
 }
 
 void suspend(Thread& thread) {
-  throw_new(thread, "java/lang/UnsupportedOperationException", "newvm does not support Thread.suspend");
+  throw_new(thread, "java/lang/UnsupportedOperationException", voice.english(Message("library:no-suspend")));
 }
 
 const NativeClass kThreadNatives = {

@@ -37,7 +37,7 @@ Object* base_of_static_field(Thread& thread, Self, Object* field) {
 }
 
 BasicType element_type(Thread& thread, const Klass* klass) {
-  if (!klass->is_array()) throw_new(thread, "java/lang/IllegalArgumentException", "not an array class");
+  if (!klass->is_array()) throw_new(thread, "java/lang/IllegalArgumentException", klass->external_name());
   return klass->kind == KlassKind::kObjectArray ? BasicType::kObject : klass->element_type;
 }
 

@@ -1,6 +1,7 @@
-// FileChannel, and the streams that java.nio.file builds on it. Its buffers are in native memory.
+// FileChannel, the streams that java.nio.file builds on it, and Pipe. Their buffers are in native memory.
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/uio.h>
 #include <unistd.h>
@@ -121,7 +122,7 @@ void advise(Thread&, char* address, int64_t size) {
   madvise(address, size, kAdvice);
 }
 
-// The library makes these two with a general method handle, and every mapping compares its mode with them.
+// Every mapping compares its mode with these two, and the library would start method handles only to make them.
 void make_extended_map_modes(Thread& thread) {
   const Klass* holder = boot_class(thread, kExtendedMapModes);
   for (const char* mode : {"READ_ONLY_SYNC", "READ_WRITE_SYNC"}) {
@@ -131,6 +132,28 @@ void make_extended_map_modes(Thread& thread) {
   }
 }
 
+// The end for reading is in the high half.
+int64_t make_pipe(Thread& thread, bool blocking) {
+  int ends[2];
+  io_call(thread, [&] { return pipe2(ends, O_CLOEXEC | (blocking ? 0 : O_NONBLOCK)); });
+  return int64_t{ends[0]} << 32 | ends[1];
+}
+
+int set_blocking(int fd, bool blocking) {
+  const int options = fcntl(fd, F_GETFL);
+  return options == -1 ? -1 : fcntl(fd, F_SETFL, blocking ? options & ~O_NONBLOCK : options | O_NONBLOCK);
+}
+
+// A thread may be about to use the number, so it must not go to another file yet. It gets one on which no call waits.
+int disconnect(int fd) {
+  int ends[2];
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1) return -1;
+  close(ends[1]);
+  const int result = dup2(ends[0], fd);
+  close(ends[0]);
+  return result;
+}
+
 int64_t current_system_thread(Thread&) { return static_cast<int64_t>(pthread_self()); }
 void wake_system_thread(Thread&, int64_t id) { pthread_kill(static_cast<pthread_t>(id), wakeup_signal()); }
 
@@ -138,7 +161,8 @@ int64_t page_size(Thread&) { return getpagesize(); }
 
 const NativeClass kFileDispatcherNatives = {
     {"sun/nio/ch/FileDispatcherImpl", 25, "sun/nio/ch/UnixFileDispatcherImpl"},
-    native<do_nothing>("init").until(17),  // it makes a socket for preClose0, which only sockets and pipes call
+    native<do_nothing>("init").until(17),  // it makes a socket for preClose0, which here makes its own
+    native<on_file<disconnect>>("preClose0").until(17),
     native<reading<read, char*, int32_t>>("read0"),
     native<reading<pread, char*, int32_t, int64_t>>("pread0"),
     native<reading<readv, iovec*, int32_t>>("readv0"),
@@ -158,6 +182,21 @@ const NativeClass kFileDispatcherNatives = {
     native<is_other>("isOther0").since(25),
     native<map_file>("map0").since(25),
     native<unmap_file>("unmap0").since(25),
+};
+
+// Java 25 treats the ends of a pipe as sockets.
+const NativeClass kPipeTransferNatives = {
+    "sun/nio/ch/SocketDispatcher",
+    native<reading<read, char*, int32_t>>("read0").since(25),
+    native<reading<readv, iovec*, int32_t>>("readv0").since(25),
+    native<on_file<write, char*, int32_t>>("write0").since(25),
+    native<on_file<writev, iovec*, int32_t>>("writev0").since(25),
+};
+const NativeClass kPipeClosingNatives = {
+    "sun/nio/ch/UnixDispatcher",
+    native<do_nothing>("init").since(25),  // it makes a socket for preClose0, which here makes its own
+    native<on_file<disconnect>>("preClose0").since(25),
+    native<on_file<close>>("close0").since(25),
 };
 
 // The library then copies through a buffer.
@@ -195,9 +234,13 @@ const NativeClass kNativeThreadNatives = {
     native<always<true>>("supportPendingSignals0").if_present(),
 };
 
-const NativeClass kIoUtilNatives = {"sun/nio/ch/IOUtil", native<always<IOV_MAX>>("iovMax"),
+const NativeClass kIoUtilNatives = {"sun/nio/ch/IOUtil",
+                                    native<always<IOV_MAX>>("iovMax"),
                                     native<always<int64_t{INT32_MAX}>>("writevMax").if_present(),
-                                    native<number_of>("fdVal"), native<set_number>("setfdVal")};
+                                    native<number_of>("fdVal"),
+                                    native<make_pipe>("makePipe"),
+                                    native<on_file<set_blocking, bool>>("configureBlocking"),
+                                    native<set_number>("setfdVal")};
 const NativeClass kFileKeyNatives = {"sun/nio/ch/FileKey", native<init_key>("init").until(17),
                                      native<read_key>("init").since(25)};
 

@@ -122,31 +122,13 @@ Object* serialization_constructor(Thread& thread, Object* /*factory*/, Handle ty
   return constructor;
 }
 
-// The library would call a record's constructor through a general method handle.
-Object* read_record(Thread& thread, Handle stream, Handle description) {
-  const Local values(
-      thread, construct(thread, "java/io/ObjectInputStream$FieldValues",
-                        "(Ljava/io/ObjectInputStream;Ljava/io/ObjectStreamClass;Z)V", stream, description, true));
-  return upcall(thread, "newvm/SerialRecords", "construct", "(Ljava/io/ObjectInputStream$GetField;)Ljava/lang/Object;",
-                values)
-      .ref;
-}
-
-// ObjectStreamClass only tests it for null, once read_record stands in for its user.
-Object* record_constructor_token(Thread& thread) { return new_instance(thread, well_known.object); }
-
 // The library would ask for the class's loader, and so start the module system whenever an enum is looked up by name.
 bool is_caller_sensitive(Thread&, Object* method) {
   return reflected_method(method).has(MethodTrait::kCallerSensitive);
 }
 
-const NativeClass kRecordStreamNatives = {
-    "java/io/ObjectInputStream",
-    native<read_record>("readRecord", "(Ljava/io/ObjectStreamClass;)Ljava/lang/Object;").until(17)};
-const NativeClass kRecordFormNatives = {
-    "java/io/ObjectStreamClass",
-    native<record_constructor_token>("canonicalRecordCtr", "(Ljava/lang/Class;)Ljava/lang/invoke/MethodHandle;")
-        .until(17)};
+// Only a method handle hands the caller on properly to a method that acts for it.
+bool stays_native(Thread& thread, Object* executable) { return !is_caller_sensitive(thread, executable); }
 
 const NativeClass kReflectionFactoryNatives = {
     "jdk/internal/reflect/ReflectionFactory",
@@ -157,7 +139,7 @@ const NativeClass kReflectionFactoryNatives = {
 
 const NativeClass kAccessorFactoryNatives = {
     "jdk/internal/reflect/MethodHandleAccessorFactory",
-    native<always<true>>("useNativeAccessor", "(Ljava/lang/reflect/Executable;)Z").since(25)};
+    native<stays_native>("useNativeAccessor", "(Ljava/lang/reflect/Executable;)Z").since(25)};
 const NativeClass kSensitivityNatives = {
     "jdk/internal/reflect/Reflection",
     native<is_caller_sensitive>("isCallerSensitive", "(Ljava/lang/reflect/Method;)Z")};

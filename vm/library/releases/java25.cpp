@@ -1,14 +1,20 @@
 // What only Java 25's library asks of the VM: scoped values, its forms of stack traces, and which features there are.
+#include <set>
+#include <thread>
+
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/library/lang/stack_traces.h"
 #include "vm/library/native.h"
+#include "vm/threads/safepoint.h"
+#include "vm/threads/thread_list.h"
 
 namespace newvm::java25 {
 namespace {
 
 constexpr std::string_view kClassFrame = "java/lang/ClassFrameInfo";
 constexpr std::string_view kFrameInfo = "java/lang/StackFrameInfo";
+constexpr std::string_view kScopedAccess = "jdk/internal/misc/ScopedMemoryAccess";
 
 constinit LibraryField frame_class{kClassFrame, "classOrMemberName"};
 constinit LibraryField frame_flags{kClassFrame, "flags"};
@@ -80,6 +86,28 @@ bool start_method_handles(Thread& thread) {
   return true;
 }
 
+// Closing an Arena that threads share. It is marked as closed already, so only an access that is under way could still
+// touch its memory: wait until each thread has been seen outside one.
+void await_scoped_accesses(Thread& thread) {
+  std::set<const Thread*> seen_outside = {&thread};
+  for (bool waiting = true; std::exchange(waiting, false);) {
+    stop_the_world(thread, [&] {
+      threads::for_each([&](Thread& other) {
+        bool inside = false;
+        if (seen_outside.contains(&other)) return;
+        engine->for_each_frame(other, [&](const StackFrame& frame) {
+          inside = frame.method->holder->name == kScopedAccess && !frame.method->name.starts_with("closeScope");
+          return !inside;
+        });
+        if (!inside) seen_outside.insert(&other);
+        waiting |= inside;
+      });
+    });
+    const Blocked blocked(thread);
+    std::this_thread::yield();
+  }
+}
+
 bool is_preview_enabled(Thread&) { return std::ranges::count(flags.vm_options, "--enable-preview") != 0; }
 
 // HotSpot drops a thread's bindings when its stack overflows, and then finds them in its frames. newvm never drops
@@ -96,8 +124,9 @@ const NativeClass kThreadNatives = {
 // Without continuations the library gives each virtual thread a system thread.
 const NativeClass kContinuationNatives = {"jdk/internal/vm/ContinuationSupport",
                                           native<always<false>>("isSupported0").since(25)};
-const NativeClass kForeignLinkerNatives = {"jdk/internal/vm/ForeignLinkerSupport",
+const NativeClass kLinkerSupportNatives = {"jdk/internal/vm/ForeignLinkerSupport",
                                            native<always<false>>("isSupported0").since(25)};
+const NativeClass kScopedAccessNatives = {kScopedAccess, native<await_scoped_accesses>("closeScope0").since(25)};
 const NativeClass kPreviewNatives = {"jdk/internal/misc/PreviewFeatures",
                                      native<is_preview_enabled>("isPreviewEnabled").since(25)};
 const NativeClass kFinalizerNatives = {

@@ -16,21 +16,19 @@ struct Release {
   bool has_field_holder;                  // Thread's group, priority and status are in an object of their own
   bool mirror_has_modifiers;              // which the VM fills in, where Class once asked natives
   bool defaults_to_utf8;                  // for file.encoding, with the locale's encoding only for the standard streams
-  bool has_security_manager;              // that can be installed
+  bool checks_temporary_folder;           // System.initPhase3 warns if -Djava.io.tmpdir names none
   bool reflection_names_types;            // in the messages of Method.invoke
   std::string_view initial_error_stream;  // the field that System.initPhase3 would set, if the first phase does not
   std::string_view buffer_constructor;    // DirectByteBuffer's, for memory that the VM owns
 };
 
 inline constexpr std::array<Release, kSupportedReleases.size()> kReleases = {{
-    {.number = 17,
-     .has_security_manager = true,
-     .initial_error_stream = "initialErrStream",
-     .buffer_constructor = "(JI)V"},
+    {.number = 17, .initial_error_stream = "initialErrStream", .buffer_constructor = "(JI)V"},
     {.number = 25,
      .has_field_holder = true,
      .mirror_has_modifiers = true,
      .defaults_to_utf8 = true,
+     .checks_temporary_folder = true,
      .reflection_names_types = true,
      .buffer_constructor = "(JJ)V"},
 }};

@@ -55,7 +55,7 @@ template <bool kFromArray, bool kToArray>
 Slot inflate_step(Thread& thread, Slot* arguments) {
   const Step step(arguments, kFromArray, kToArray);
   const int status = inflate(step.stream, Z_SYNC_FLUSH);
-  if (status == Z_MEM_ERROR) throw_out_of_memory(thread, "no native memory for an Inflater");
+  if (status == Z_MEM_ERROR) throw_new(thread, "java/lang/OutOfMemoryError");
   if (status == Z_DATA_ERROR) {
     input_consumed.of<int32_t>(arguments[0].ref) = step.read();
     output_consumed.of<int32_t>(arguments[0].ref) = step.written();
@@ -75,7 +75,7 @@ Slot deflate_step(Thread&, Slot* arguments) {
 }
 
 int64_t started_stream(Thread& thread, std::unique_ptr<z_stream>& stream, int status) {
-  if (status == Z_MEM_ERROR) throw_out_of_memory(thread, "no native memory for zlib");
+  if (status == Z_MEM_ERROR) throw_new(thread, "java/lang/OutOfMemoryError");
   if (status != Z_OK) throw_new(thread, "java/lang/IllegalArgumentException");
   return reinterpret_cast<int64_t>(stream.release());
 }
