@@ -246,6 +246,46 @@ TEST(Options, SetPropertiesAndAssertions) {
   expect_output(among_classes({"-Dp", "-ea", "-da", "Echo"}), "\np=\n");
 }
 
+TEST(Options, ComeFromArgumentFilesAsInJava) {
+  const TempFolder folder;
+  folder.write("args",
+               "# a comment\r\n-ea\t\"-Dp=a \\\r\n   b\\t#\"'\"'\r\nEcho @args c:\\d '' lost#comment\n\"open\n");
+  const Words arguments = {"@" + folder / "args", "@last"};
+  expect_output(among_classes(arguments), "@args|c:\\d||open|@last\np=a b\t#\"\nassertions\n");
+  EXPECT_EQ(among_classes(arguments).out, run_java(arguments, {.folder = kClasses}).out);
+}
+
+TEST(Options, ComeFromTheEnvironmentInJavasOrder) {
+  const auto with = [](const Words& variables) {
+    return run_newvm({"-Dp=typed", "Echo"}, {.folder = kClasses, .environment = variables});
+  };
+  const Outcome weaker = with({"JAVA_TOOL_OPTIONS=-ea -Dp='a b'", "JDK_JAVA_OPTIONS=-Dp=c"});
+  EXPECT_EQ(weaker.out, "\np=typed\nassertions\n");
+  EXPECT_TRUE(contains(weaker.err, "Picked up JAVA_TOOL_OPTIONS: -ea -Dp='a b'\n"));
+  EXPECT_EQ(with({"_JAVA_OPTIONS=-Dp=\"a b\""}).out, "\np=a b\n");
+  expect_refusal(with({"JAVA_TOOL_OPTIONS=-Dp='a"}), {"Unmatched quote in JAVA_TOOL_OPTIONS"});
+  expect_refusal(with({"JDK_JAVA_OPTIONS=Main"}), {"only options, not 'Main'"});
+}
+
+TEST(Options, AreHonouredOrSaidNotToBe) {
+  expect_output(among_classes({"-ea", "-da:Echo", "Echo"}), "\n");
+  expect_output(run_newvm({"-Djava.class.path=" + kClasses, "demo.Main"}), kGreeting);
+  for (const char* option : {"-Xrs", "--finalization=disabled", "-XX:-UseContainerSupport", "-XX:+UseG1GC"}) {
+    EXPECT_TRUE(contains(among_classes({"-XX:+IgnoreUnrecognizedVMOptions", option, "demo.Main"}).err, option));
+  }
+}
+
+TEST(Help, FitsEightyColumnsInBothLanguages) {
+  for (const char* language : {"--lang=en", "--lang=zh"}) {
+    std::string text = among_classes({language, "Nothing"}).err;
+    for (const char* command : {"run", "trace", "step", "layout", "explain", "bench"})
+      text += run_newvm({language, command, "--help"}).out;
+    const Outcome widest = run({"wc", "--max-line-length"}, {.input = text, .environment = {"LC_ALL=C.UTF-8"}});
+    EXPECT_TRUE(contains(text, language == std::string_view("--lang=zh") ? "找不到或无法加载主类" : "Could not find"));
+    EXPECT_LE(std::stoi(widest.out), 80) << text;
+  }
+}
+
 TEST(Options, WrongOnesAreRefusedWithTheMend) {
   const std::pair<const char*, const char*> cases[] = {
       {"-XX:+UseTLABS", "Did you mean 'UseTLAB'?"},
@@ -261,6 +301,12 @@ TEST(Options, WrongOnesAreRefusedWithTheMend) {
       {"-Xmx", "whole number"},
       {"-Xmx99999999999t", "whole number"},
       {"-xx:+UseTLAB", "Did you mean -XX:+UseTLAB?"},
+      {"+XX:UseTLAB", "Did you mean -XX:+UseTLAB?"},
+      {"XX:-UseTLAB", "Did you mean -XX:-UseTLAB?"},
+      {"--XX:NewRatio=3", "Did you mean -XX:NewRatio=3?"},
+      {"-XX+UseTLAB", "Did you mean -XX:+UseTLAB?"},
+      {"Xmx20m", "Did you mean -Xmx20m?"},
+      {"@nowhere", "Cannot read nowhere"},
       {"-xmx20m", "Did you mean -Xmx?"},
       {"--hotpsot=17", "Did you mean --hotspot?"},
       {"--hotspot=11", "8, 17 or 25"},
@@ -286,6 +332,7 @@ TEST(Options, SurviveTypesetting) {
   EXPECT_EQ(final_value("SurvivorRatio", {"-XX：SurvivorRatio=5"}), "5");
   EXPECT_EQ(final_value("SurvivorRatio", {"–Xmx20m\u00a0-XX:SurvivorRatio=5"}), "5");
   EXPECT_EQ(final_value("UseTLAB", {"-XX:", "-UseTLAB"}), "false");
+  EXPECT_EQ(final_value("UseTLAB", {"-Xmx20M-XX：\u00a0-UseTLAB"}), "false");
 }
 
 TEST(Stats, CountFromTheStartOfMain) {

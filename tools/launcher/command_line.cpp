@@ -3,13 +3,21 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 #include <cstdlib>
+#include <deque>
 #include <optional>
+#include <set>
 #include <utility>
 
+#include "tools/launcher/argument_files.h"
 #include "tools/launcher/help.h"
+#include "tools/launcher/notices.h"
+#include "tools/launcher/pasted_flags.h"
 #include "tools/launcher/process.h"
+#include "tools/launcher/program.h"
+#include "tools/launcher/text_file.h"
 #include "tools/launcher/vm_options.h"
 #include "tools/messages/catalogue.h"
 #include "tools/text/spelling.h"
@@ -20,28 +28,6 @@
 
 namespace newvm::tools {
 namespace {
-
-// Web pages and books turn hyphens into dashes, colons into full-width ones and spaces into no-break ones.
-std::vector<std::string> mend_typography(const std::string& argument) {
-  constexpr std::pair<std::string_view, std::string_view> kMarks[] = {
-      {"–", "-"},  {"—", "-"},  {"‑", "-"},      {"−", "-"},      {"－", "-"},    {"：", ":"},
-      {"＋", "+"}, {"＝", "="}, {"\u00a0", " "}, {"\u3000", " "}, {"\u200b", ""}, {"\r", ""},
-  };
-  std::string mended = argument;
-  for (const auto& [mark, plain] : kMarks) mended = replace_all(mended, mark, plain);
-  // Properties and file names are the user's own text.
-  const bool is_flag = mended.starts_with("-X") || mended.starts_with("-verbose") || mended.starts_with("-server");
-  if (!is_flag) return {mended == "-cp" || mended == "-jar" || mended == "-classpath" ? mended : argument};
-  std::vector<std::string> words;
-  for (const std::string& word : split(mended, ' ')) {
-    if (word.starts_with('-')) {
-      words.push_back(word);
-    } else if (!word.empty()) {
-      words.back() += word;
-    }
-  }
-  return words;
-}
 
 void check_value(const Option& option, const std::string& value) {
   const Fact name("option", option.name);
@@ -72,7 +58,7 @@ struct Setting {
   std::optional<std::string> value;
 };
 
-// Tells options from operands. It refuses nothing, since --lang may come after the option that is wrong.
+// Tells options from operands. It refuses no option, since --lang may come after the one that is wrong.
 class ArgumentSorter {
  public:
   ArgumentSorter(const Usage& usage, Arguments arguments) : usage_(usage), rest_(arguments) {
@@ -89,9 +75,18 @@ class ArgumentSorter {
   std::vector<std::string> operands;
 
  private:
+  // An @file stands for its words, unless it is one of the program's own arguments or is itself in such a file.
   std::optional<std::string> next() {
-    if (rest_.empty()) return std::nullopt;
-    return std::exchange(rest_, rest_.subspan(1)).front();
+    while (from_file_.empty() && !rest_.empty()) {
+      const std::string& argument = std::exchange(rest_, rest_.subspan(1)).front();
+      if (options_ended_ || !reads_files_ || !argument.starts_with('@') || argument.size() == 1) return argument;
+      if (argument.starts_with("@@")) return argument.substr(1);
+      std::ranges::move(read_argument_file(argument.substr(1)), std::back_inserter(from_file_));
+    }
+    if (from_file_.empty()) return std::nullopt;
+    std::string word = std::move(from_file_.front());
+    from_file_.pop_front();
+    return word;
   }
 
   [[nodiscard]] bool takes_value(const std::string& name) const {
@@ -100,16 +95,27 @@ class ArgumentSorter {
     return option != nullptr ? !option->value.empty() : name == "--lang" || VmOptions::takes_value(name);
   }
 
+  // Xmx20m is a mistyped option, but Xmx20m.java a file, and Xss1 may be a class.
+  static bool is_option(const std::string& word) {
+    if (word.starts_with('-')) return word != "-";
+    const bool may_be_class = word.starts_with('X') && std::isdigit(static_cast<uint8_t>(word.back())) != 0 &&
+                              word.find('=') == std::string::npos;
+    return !may_be_class && word.find('.') == std::string::npos && !meant_vm_option(word).empty();
+  }
+
   void take(const std::string& word) {
     if (word == "--") {
       options_ended_ = true;
-    } else if ((word == "-XX:" || word == "-XX:+" || word == "-XX:-") && !rest_.empty()) {
+    } else if (word == "--disable-@files") {
+      reads_files_ = false;
+    } else if ((word == "-XX:" || word == "-XX:+" || word == "-XX:-") && !(rest_.empty() && from_file_.empty())) {
       take(word + next().value_or(""));  // a space that a typesetter put in
-    } else if (word.starts_with('-') && word != "-") {
+    } else if (is_option(word)) {
       Setting setting = {.word = word, .name = word.substr(0, word.find('='))};
       if (takes_value(setting.name))
         setting.value = setting.name == word ? next() : word.substr(setting.name.size() + 1);
       if (takes_value(setting.name) && !setting.value) setting.word.clear();
+      if (setting.name == "--lang" && setting.value) choose_language(*setting.value);
       settings.push_back(setting);
     } else {
       operands.push_back(word);
@@ -119,6 +125,8 @@ class ArgumentSorter {
 
   const Usage& usage_;
   Arguments rest_;
+  std::deque<std::string> from_file_;
+  bool reads_files_ = true;
   bool options_ended_ = false;
 };
 
@@ -131,9 +139,7 @@ class ArgumentSorter {
   const std::string stem = name.substr(0, name.find_first_of("0123456789"));
   std::string meant(nearest(stem, names));
   if (!is_near(stem, meant)) meant.clear();
-  if (const std::string lower = lower_case(word); lower.starts_with("-xx") || lower.starts_with("-x:")) {
-    meant = "-XX:" + word.substr(std::min(word.find_first_not_of("xX:", 1), word.size()));
-  }
+  if (std::string mended = meant_vm_option(word); !mended.empty()) meant = std::move(mended);
   throw UsageError(meant.empty() ? "launcher:unknown-option" : "launcher:mistyped-option",
                    {{"option", printable(word)}, {"meant", printable(meant)}, {"command", usage.command}});
 }
@@ -174,6 +180,65 @@ void apply_setting(const Usage& usage, const Setting& setting, CommandLine& line
   }
 }
 
+// As in `java`, the variable may hold options only.
+std::vector<Setting> settings_from_environment(const Usage& usage, const char* variable) {
+  const std::vector<std::string> words = options_from_environment(variable);
+  const ArgumentSorter sorted(usage, words);
+  if (!sorted.operands.empty()) {
+    throw UsageError("launcher:operand-in-variable", {{"variable", variable}, {"word", printable(sorted.operands[0])}});
+  }
+  return sorted.settings;
+}
+
+// From the weakest to the strongest.
+std::vector<Setting> with_environment(const Usage& usage, const std::vector<Setting>& typed) {
+  std::vector<Setting> settings;
+  for (const auto& part :
+       {settings_from_environment(usage, "JAVA_TOOL_OPTIONS"), settings_from_environment(usage, "JDK_JAVA_OPTIONS"),
+        typed, settings_from_environment(usage, "_JAVA_OPTIONS")}) {
+    settings.insert(settings.end(), part.begin(), part.end());
+  }
+  return settings;
+}
+
+std::string whole_option(const Setting& setting) {
+  return setting.value ? setting.name + "=" + *setting.value : setting.word;
+}
+
+// Those in the comments of the sources that are named, but for what `given` has settled.
+std::vector<Setting> settings_from_comments(const Usage& usage, const CommandLine& line,
+                                            const std::vector<Setting>& given) {
+  std::string encoding;
+  std::set<std::string> subjects;
+  for (const Setting& setting : given) {
+    if (setting.name == "--encoding") encoding = setting.value.value_or("");
+    if (setting.name == "-jar") return {};
+    subjects.insert(VmOptions::subject_of(whole_option(setting)));
+  }
+  std::vector<std::string> options;
+  for (const std::string& operand : line.operands) {
+    if (const std::string file = source_named_by(operand); !file.empty()) {
+      for (const std::string& option : options_in_comments(decode_leniently(read_program_file(file), encoding))) {
+        std::erase(options, option);
+        if (!subjects.contains(VmOptions::subject_of(option))) options.push_back(option);
+      }
+    }
+    if (!usage.options_may_follow) break;
+  }
+  return ArgumentSorter(usage, options).settings;
+}
+
+void mention_comment_flags(const std::vector<Setting>& settings) {
+  std::vector<std::string> idle;
+  for (const Setting& setting : settings) {
+    if (!VmOptions::is_in_force(whole_option(setting))) idle.push_back(whole_option(setting));
+  }
+  if (idle.empty()) return;
+  warn_of_list(idle, " ", [](const std::string& list) {
+    return Message("launcher:comment-flags", {{"options", list}});
+  });
+}
+
 }  // namespace
 
 std::string CommandLine::value(std::string_view option, std::string_view otherwise) const {
@@ -188,13 +253,17 @@ int64_t CommandLine::number(std::string_view option, int64_t otherwise) const {
 CommandLine parse_command_line(const Usage& usage, Arguments arguments) {
   flags.share_dir = find_share_dir();
   const ArgumentSorter sorted(usage, arguments);
-  for (const Setting& setting : sorted.settings) {
-    if (setting.name == "--lang" && setting.value) choose_language(*setting.value);
-  }
   CommandLine line = {.operands = sorted.operands};
+  std::vector<Setting> settings = with_environment(usage, sorted.settings);
+  std::vector<Setting> in_comments = settings_from_comments(usage, line, settings);
+  if (std::ranges::count(settings, "--comment-flags", &Setting::word) != 0) {
+    settings.insert(settings.begin(), in_comments.begin(), in_comments.end());
+    in_comments.clear();
+  }
   VmOptions vm;
-  for (const Setting& setting : sorted.settings) apply_setting(usage, setting, line, vm);
+  for (const Setting& setting : settings) apply_setting(usage, setting, line, vm);
   vm.finish();
+  mention_comment_flags(in_comments);
   line.has_class_path = vm.has_class_path();
   return line;
 }

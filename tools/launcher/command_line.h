@@ -1,4 +1,5 @@
-// A command's arguments: its own options and the VM's, in any order, then its operands.
+// A command's arguments: its own options and the VM's, in any order, then its operands. VM options also come from
+// a source's comments and from the environment; a later one overrides an earlier one.
 #pragma once
 
 #include <cstdint>
@@ -29,7 +30,7 @@ struct Usage {
 
 struct CommandLine {
   std::map<std::string, std::vector<std::string>, std::less<>> options;  // the command's own, with each value given
-  std::vector<std::string> vm_options;                                   // as typed, but for -jar and --stats
+  std::vector<std::string> vm_options;                                   // also from files, comments and variables
   std::vector<std::string> operands;
   bool is_jar = false;  // the first operand followed -jar
   bool has_class_path = false;

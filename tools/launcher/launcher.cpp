@@ -11,6 +11,7 @@
 #include "tools/launcher/detailed_error.h"
 #include "tools/launcher/entry_method.h"
 #include "tools/launcher/library_choice.h"
+#include "tools/launcher/notices.h"
 #include "tools/launcher/output_file.h"
 #include "tools/launcher/xx_flags.h"
 #include "tools/messages/catalogue.h"
@@ -30,17 +31,6 @@
 
 namespace newvm::tools {
 namespace {
-
-// Into a pipe or a log, English keeps each sentence on one line, where a search finds it.
-std::string error_lines(std::string_view text) {
-  if (language == Language::kEnglish && isatty(STDERR_FILENO) == 0) return std::string(text) + "\n";
-  std::string lines;
-  for (const std::string& line : split(text, '\n')) {
-    const size_t indent = std::min(line.find_first_not_of(" \t"), line.size());
-    lines += line.empty() ? "\n" : paragraph(line.substr(0, indent), line.substr(indent), -1, LongWords::kKeep);
-  }
-  return lines;
-}
 
 // As Throwable.toString has it, without running Java code.
 std::string pending_exception(const Thread& thread) {

@@ -17,7 +17,8 @@ const std::string& given_home() {
 }
 
 int library_for(int release) {
-  const auto* enough = std::ranges::lower_bound(kSupportedReleases, std::max({release, chosen_library.release}));
+  const auto* enough =
+      std::ranges::lower_bound(kSupportedReleases, std::max({release, hotspot.library, chosen_library.release}));
   return enough == kSupportedReleases.end() ? kSupportedReleases.back() : *enough;
 }
 

@@ -50,6 +50,8 @@ bool has_extension(const std::string& operand, std::string_view extension) {
   return operand.ends_with(extension) || (lower_case(operand).ends_with(extension) && is_file(operand));
 }
 
+bool is_jar_file(const std::string& operand) { return has_extension(operand, ".jar") && is_file(operand); }
+
 bool is_source_file(const std::string& operand) {
   return operand == "-" || has_extension(operand, ".java") || (source_options.release != 0 && is_file(operand));
 }
@@ -164,8 +166,7 @@ std::optional<Program> find_method_named(const std::string& operand) {
 }
 
 Program find_program(const std::string& operand, bool is_jar) {
-  if (is_jar || (has_extension(operand, ".jar") && is_file(operand)))
-    return {.main_class = internal_name(open_jar_program(operand))};
+  if (is_jar || is_jar_file(operand)) return {.main_class = internal_name(open_jar_program(operand))};
   if (is_source_file(operand)) {
     const CompiledSource compiled = from_source_file(operand);
     return {.main_class = internal_name(compiled.main_class), .method = compiled.method, .is_source = true};
@@ -228,7 +229,7 @@ std::vector<std::string> locate_classes(const std::string& operand) {
       return file != nullptr && (file->access & kAccInterface) != 0;
     };
     if (!std::ranges::all_of(names, is_interface)) std::erase_if(names, is_interface);
-  } else if (has_extension(operand, ".class") || (has_extension(operand, ".jar") && is_file(operand))) {
+  } else if (has_extension(operand, ".class") || is_jar_file(operand)) {
     names = {find_program(operand, false).main_class};
   } else {
     names = find_classes_named(operand);
@@ -245,6 +246,7 @@ Program locate_program(const CommandLine& line) {
   Program program = find_program(line.operands[0], line.is_jar);
   program.arguments.assign(line.operands.begin() + 1, line.operands.end());
   choose_library_for(program.main_class);
+  if (line.is_jar || is_jar_file(line.operands[0])) apply_manifest_options(line.operands[0]);
   return program;
 }
 

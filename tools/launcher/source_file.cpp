@@ -9,6 +9,7 @@
 #include <set>
 
 #include "tools/launcher/library_choice.h"
+#include "tools/launcher/notices.h"
 #include "tools/launcher/source/cache.h"
 #include "tools/text/terminal.h"
 #include "vm/base/errors.h"
@@ -42,8 +43,11 @@ void say_what_was_supplied(const SourceSet& sources, const Rows& report, const s
   if (!method.empty()) supplied.push_back(fmt::format("main() {{ {}(); }}", method));
   std::set<std::string> imports;
   for (const std::string& name : report.all("supplied")) imports.insert(name.substr(name.find_last_of(".@") + 1));
-  if (!imports.empty()) supplied.push_back(fmt::format("import {}", fmt::join(imports, ", ")));
-  if (!supplied.empty()) warn("launcher:supplied", {{"code", fmt::to_string(fmt::join(supplied, "; "))}});
+  if (!imports.empty()) supplied.emplace_back("import ");
+  if (supplied.empty()) return;
+  warn_of_list({imports.begin(), imports.end()}, ", ", [&](const std::string& list) {
+    return Message("launcher:supplied", {{"code", fmt::format("{}{}", fmt::join(supplied, "; "), list)}});
+  });
 }
 
 struct Declared {

@@ -93,6 +93,7 @@ std::string likely_encoding(std::string_view bytes) {
 }
 
 std::string read_standard_input() {
+  if (isatty(STDIN_FILENO) != 0) warn("launcher:paste-now");
   std::string bytes;
   std::array<char, 4096> block{};
   while (const ssize_t count = TEMP_FAILURE_RETRY(read(STDIN_FILENO, block.data(), block.size()))) {

@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cstdlib>
 #include <filesystem>
 
+#include "tools/launcher/notices.h"
+#include "tools/launcher/pasted_flags.h"
 #include "tools/launcher/source_file.h"
 #include "tools/launcher/xx_flags.h"
 #include "tools/messages/catalogue.h"
@@ -29,13 +32,14 @@ bool is_one_of(std::string_view option, Spellings spellings) {
 bool sets_class_path(std::string_view option) { return is_one_of(option, {"-cp", "-classpath", "--class-path"}); }
 
 // The -X options that are short for -XX flags.
+constexpr std::pair<std::string_view, std::string_view> kSizeOptions[] = {
+    {"-Xms", "InitialHeapSize"}, {"-Xmx", "MaxHeapSize"},     {"-Xmn", "NewSize"},
+    {"-Xmn", "MaxNewSize"},      {"-Xss", "ThreadStackSize"},
+};
+
 bool apply_size(const std::string& option) {
-  constexpr std::pair<std::string_view, std::string_view> kSizes[] = {
-      {"-Xms", "InitialHeapSize"}, {"-Xmx", "MaxHeapSize"},     {"-Xmn", "NewSize"},
-      {"-Xmn", "MaxNewSize"},      {"-Xss", "ThreadStackSize"},
-  };
   bool found = false;
-  for (const auto& [prefix, flag] : kSizes) {
+  for (const auto& [prefix, flag] : kSizeOptions) {
     if (option.starts_with(prefix)) found = set_flag(fmt::format("{}={}", flag, option.substr(prefix.size())), option);
   }
   return found;
@@ -72,20 +76,59 @@ void add_to_class_path(const std::string& entries) {
 
 void print_warning(std::string_view code, const std::vector<std::string>& options) {
   const std::string list = printable(fmt::to_string(fmt::join(options, " ")));
-  fmt::print(stderr, "{}\n", say(code, {{"options", list}, {"version", hotspot.version}}));
+  print_notice(say(code, {{"options", list}, {"version", hotspot.version}}));
+}
+
+// vm/library reads these from flags.vm_options.
+bool concerns_assertions(std::string_view option) {
+  return is_one_of(option.substr(0, option.find(':')), {"-ea", "-da", "-enableassertions", "-disableassertions"}) ||
+         is_one_of(option, {"-esa", "-dsa", "-enablesystemassertions", "-disablesystemassertions"});
+}
+
+int source_release(const std::string& value) {
+  int release = 0;
+  const char* end =
+      std::from_chars(value.data() + (value.starts_with("1.") ? 2 : 0), value.data() + value.size(), release).ptr;
+  if (release > 0 && *end == '\0') return release;
+  throw UsageError("launcher:takes-number", {{"option", "--source"}, {"value", printable(value)}});
 }
 
 }  // namespace
 
+void add_module_option(std::string_view option, const std::string& value) {
+  const std::string_view kind = option.substr(option.rfind('-') + 1);
+  const std::string prefix = fmt::format("jdk.module.add{}.", kind == "modules" ? "mods" : kind);
+  const auto is_earlier = [&](const auto& property) { return property.first.starts_with(prefix); };
+  set_property(prefix + std::to_string(std::ranges::count_if(flags.properties, is_earlier)), value);
+}
+
+std::string VmOptions::subject_of(const std::string& option) {
+  if (const std::string meant = meant_vm_option(option); meant.starts_with("-XX:"))
+    return std::string(flag_name(std::string_view(meant).substr(4)));
+  for (const auto& [prefix, flag] : kSizeOptions) {
+    if (option.starts_with(prefix)) return std::string(flag);
+  }
+  if (is_one_of(option, {"-Xint", "-Xcomp", "-Xmixed"})) return "-Xmixed";
+  if (is_one_of(option, {"-ea", "-da", "-enableassertions", "-disableassertions"})) return "-ea";
+  if (is_one_of(option, {"-verbose:gc", "-verbosegc"})) return "PrintGC";
+  return is_one_of(option, {"-D*", "--hotspot=*", "--access=*"}) ? option.substr(0, option.find('=')) : option;
+}
+
+bool VmOptions::is_in_force(const std::string& option) {
+  if (option.starts_with("-XX:")) return changes_nothing(std::string_view(option).substr(4));
+  return option == "-Xmixed" || option == "--access=direct" || option == fmt::format("--hotspot={}", hotspot.version);
+}
+
 bool VmOptions::takes_value(std::string_view option) {
-  return sets_class_path(option) ||
-         is_one_of(option, {"--add-opens", "--add-exports", "--add-reads", "--add-modules", "--module-path", "-p",
-                            "--patch-module", "--limit-modules", "--enable-native-access", "--source"});
+  return sets_class_path(option) || is_one_of(option, {"--add-opens", "--add-exports", "--add-reads", "--add-modules",
+                                                       "--module-path", "-p", "--upgrade-module-path", "--patch-module",
+                                                       "--limit-modules", "--enable-native-access", "--source"});
 }
 
 std::vector<std::string_view> VmOptions::spellings() {
-  return {"-cp",  "-classpath",  "-jar",           "-ea",      "-Xint",   "-Xcomp", "-Xms",  "-Xmx", "-Xmn",
-          "-Xss", "-verbose:gc", "-verbose:class", "-Xlog:gc", "-server", "--help", "--lang"};
+  return {"-cp",    "-classpath", "-jar",    "-ea",         "-Xint",          "-Xcomp",        "-Xms",
+          "-Xmx",   "-Xmn",       "-Xss",    "-verbose:gc", "-verbose:class", "-Xlog:gc",      "-server",
+          "--help", "--lang",     "-Xbatch", "-javaagent:", "--add-opens",    "--add-exports", "--enable-preview"};
 }
 
 bool VmOptions::apply(const std::string& option, const std::string& value) {
@@ -94,15 +137,14 @@ bool VmOptions::apply(const std::string& option, const std::string& value) {
     return true;
   }
   flags.vm_options.push_back(value.empty() ? option : fmt::format("{}={}", option, value));
-  if (option.starts_with("-D") && option.size() > 2) {
+  if (option.starts_with("-Djava.class.path=")) {
+    class_path_ = option.substr(option.find('=') + 1);
+  } else if (option.starts_with("-D") && option.size() > 2) {
     const size_t equals = std::min(option.find('='), option.size());
     set_property(option.substr(2, equals - 2), option.substr(std::min(equals + 1, option.size())));
-  } else if (is_one_of(option, {"--add-opens", "--add-exports"})) {
-    if (option == "--add-exports") source_options.javac.push_back(option + "=" + value);
-    // The library reads these as it starts the module system.
-    const std::string prefix = fmt::format("jdk.module.add{}.", option.substr(option.rfind('-') + 1));
-    const auto is_earlier = [&](const auto& property) { return property.first.starts_with(prefix); };
-    set_property(prefix + std::to_string(std::ranges::count_if(flags.properties, is_earlier)), value);
+  } else if (is_one_of(option, {"--add-opens", "--add-exports", "--add-reads", "--add-modules"})) {
+    if (option != "--add-opens") source_options.javac.push_back(option + "=" + value);
+    add_module_option(option, value);
   } else if (option.starts_with("-XX:")) {
     apply_xx(option);
   } else if (option.starts_with("-Xlog")) {
@@ -115,14 +157,12 @@ bool VmOptions::apply(const std::string& option, const std::string& value) {
     flags.tiers = option == "-Xint"    ? Tiers::kInterpreterOnly
                   : option == "-Xcomp" ? Tiers::kCompileAtFirstCall
                                        : Tiers::kMixed;
-  } else if (is_one_of(option, {"-ea", "-enableassertions", "-da", "-disableassertions"})) {
-    flags.enable_assertions = option[1] == 'e';
   } else if (is_one_of(option, {"-verbose:gc", "-verbosegc"})) {
     flags.PrintGC = true;
   } else if (is_one_of(option, {"-verbose", "-verbose:class"})) {
     flags.verbose_class = true;
   } else {
-    return apply_size(option) || apply_own(option, value) || ignore(option);
+    return concerns_assertions(option) || apply_size(option) || apply_own(option, value) || ignore(option);
   }
   return true;
 }
@@ -141,6 +181,8 @@ bool VmOptions::apply_own(const std::string& option, const std::string& value) {
     (value == "gc" ? flags.stress_gc : flags.stress_deopt) = true;
   } else if (option == "--encoding") {
     source_options.encoding = value;
+  } else if (option == "--source") {
+    source_options.release = source_release(value);
   } else if (option == "--enable-preview") {
     source_options.javac.push_back(option);
   } else {
@@ -150,8 +192,8 @@ bool VmOptions::apply_own(const std::string& option, const std::string& value) {
 }
 
 void VmOptions::apply_xx(const std::string& option) {
-  if (option == "-XX:+TraceClassLoading") {
-    flags.verbose_class = true;
+  if (option == "-XX:+TraceClassLoading" || option == "-XX:-TraceClassLoading") {
+    flags.verbose_class = option[4] == '+';
   } else if (option.starts_with("-XX:HeapDumpPath=")) {
     flags.heap_dump_path = option.substr(option.find('=') + 1);
   } else if (!set_flag(option.substr(4), option)) {
@@ -160,18 +202,31 @@ void VmOptions::apply_xx(const std::string& option) {
 }
 
 bool VmOptions::ignore(const std::string& option) {
-  const bool harmless =
-      is_one_of(option, {"-server", "-client", "-d64", "-Xshare:*", "-Xnoclassgc", "-Xrs", "-Xverify:all",
-                         "-Xverify:remote", "-Xdiag", "-Xdebug", "-Xfuture", "-Xcheck:jni", "-dsa", "--add-reads",
-                         "--add-modules", "--source", "--illegal-access=*", "--enable-native-access"});
+  // These ask for what newvm does anyway, or concern what no program can see: it has no JNI, and unloads no class.
+  const bool harmless = is_one_of(
+      option, {"-server", "-client", "-d64", "-Xshare:*", "-Xnoclassgc", "-Xverify:all", "-Xverify:remote", "-Xdebug",
+               "-Xnoagent", "-Xfuture", "-Xcheck:jni", "--enable-native-access", "--finalization=enabled"});
   if (harmless) return true;
-  const bool known =
-      takes_value(option) || is_one_of(option, {"-agentlib:*", "-agentpath:*", "-Xrun*", "-Xbootclasspath*",
-                                                "-noverify", "-Xverify:none", "-ea:*", "-da:*", "-enableassertions:*",
-                                                "-disableassertions:*", "-esa", "-enablesystemassertions", "-verbose:*",
-                                                "-XshowSettings*", "-Xincgc", "-Xprof", "-Xoss*", "-d32"});
-  // Assertions have one switch, so those of a package or class turn them all on.
-  flags.enable_assertions |= is_one_of(option, {"-ea:*", "-enableassertions:*"});
+  const bool known = takes_value(option) || is_one_of(option, {"-agentlib:*",
+                                                               "-agentpath:*",
+                                                               "-Xrun*",
+                                                               "-Xbootclasspath*",
+                                                               "-noverify",
+                                                               "-Xverify:none",
+                                                               "-verbose:*",
+                                                               "-XshowSettings*",
+                                                               "-Xincgc",
+                                                               "-Xprof",
+                                                               "-Xoss*",
+                                                               "-d32",
+                                                               "-Xrs",
+                                                               "-Xdiag",
+                                                               "-splash:*",
+                                                               "--illegal-access=*",
+                                                               "--illegal-native-access=*",
+                                                               "--sun-misc-unsafe-memory-access=*",
+                                                               "--finalization=disabled",
+                                                               "--show-module-resolution"});
   if (known) ignored_.push_back(option);
   return known;
 }
@@ -210,10 +265,12 @@ void VmOptions::settle_flags() {
 }
 
 void VmOptions::finish() {
-  if (std::count(unknown_flags_.begin(), unknown_flags_.end(), "-XX:+IgnoreUnrecognizedVMOptions") == 0) {
-    for (const std::string& option : unknown_flags_) {
-      if (ignoring_flag_matters(option.substr(4))) ignored_.push_back(option);
-    }
+  const bool is_lenient = std::ranges::count(unknown_flags_, "-XX:+IgnoreUnrecognizedVMOptions") != 0;
+  for (const std::string& option : unknown_flags_) {
+    const std::string_view setting = std::string_view(option).substr(4);
+    const ForeignFlag kind = look_up_foreign_flag(setting);
+    if (kind == ForeignFlag::kUnknown && !is_lenient) refuse_flag(setting);
+    if (kind == ForeignFlag::kNoted) ignored_.push_back(option);
   }
   settle_profile();
   settle_flags();

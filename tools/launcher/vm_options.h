@@ -18,6 +18,9 @@ inline constexpr Option kOwnVmOptions[] = {
     {"--encoding", "NAME", "launcher:help-encoding"},  {"--comment-flags", "", "launcher:help-comment-flags"},
 };
 
+// --add-opens and its like, which the library reads from properties as it starts the module system.
+void add_module_option(std::string_view option, const std::string& value);
+
 // Applies options to `flags`, one by one. All of it throws UsageError.
 class VmOptions {
  public:
@@ -25,6 +28,10 @@ class VmOptions {
   static bool takes_value(std::string_view option);
   // Spellings to suggest for a mistyped one.
   static std::vector<std::string_view> spellings();
+  // What an option sets: the same text for two of which the later would override the earlier.
+  static std::string subject_of(const std::string& option);
+  // After finish(): whether giving the option would have changed nothing.
+  static bool is_in_force(const std::string& option);
 
   // False if neither newvm nor HotSpot has such an option.
   bool apply(const std::string& option, const std::string& value);

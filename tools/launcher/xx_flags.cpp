@@ -34,11 +34,6 @@ constexpr FlagInfo kFlagTable[] = {
 #undef NEWVM_FLAG_INFO
 };
 
-std::string_view flag_name(std::string_view setting) {
-  if (setting.starts_with('+') || setting.starts_with('-')) setting.remove_prefix(1);
-  return setting.substr(0, setting.find('='));
-}
-
 // Decimal or 0x..., then perhaps k, m, g or t.
 std::optional<int64_t> parse_quantity(std::string_view typed, int64_t unit) {
   const std::string text = lower_case(typed);
@@ -76,7 +71,29 @@ int64_t parse_setting(const FlagInfo& flag, std::string_view setting, std::strin
   return *value;
 }
 
+int64_t value_of(const FlagInfo& flag) {
+  return std::visit([](auto member) { return static_cast<int64_t>(flags.*member); }, flag.member);
+}
+
+// Each word of hotspot-flags.txt, with the section that it is in.
+std::vector<std::pair<std::string, ForeignFlag>> foreign_flags() {
+  std::vector<std::pair<std::string, ForeignFlag>> known;
+  std::ifstream list(flags.share_dir + "/hotspot-flags.txt");
+  ForeignFlag section = ForeignFlag::kNoted;
+  for (std::string line; std::getline(list, line);) {
+    if (line.starts_with('[')) section = line == "[quiet]" ? ForeignFlag::kQuiet : ForeignFlag::kNoted;
+    if (line.empty() || line[0] == '#' || line[0] == '[') continue;
+    for (const std::string& word : split(line, ' ')) known.emplace_back(word, section);
+  }
+  return known;
+}
+
 }  // namespace
+
+std::string_view flag_name(std::string_view setting) {
+  if (setting.starts_with('+') || setting.starts_with('-')) setting.remove_prefix(1);
+  return setting.substr(0, setting.find('='));
+}
 
 bool set_flag(std::string_view setting, std::string_view as_typed) {
   for (const FlagInfo& flag : kFlagTable) {
@@ -91,29 +108,38 @@ bool set_flag(std::string_view setting, std::string_view as_typed) {
 
 bool was_given(std::string_view flag) { return std::count(flags.given.begin(), flags.given.end(), flag) > 0; }
 
-bool ignoring_flag_matters(std::string_view setting) {
-  const std::string_view name = flag_name(setting);
-  std::vector<std::string> known;
-  std::ifstream list(flags.share_dir + "/hotspot-flags.txt");
-  bool matters = false;
-  for (std::string line; std::getline(list, line);) {
-    if (line.starts_with('[')) matters = line != "[quiet]";
-    if (line.empty() || line[0] == '#' || line[0] == '[') continue;
-    for (const std::string& word : split(line, ' ')) {
-      if (word == name || (word.ends_with('*') && name.starts_with(word.substr(0, word.size() - 1)))) return matters;
-      known.push_back(word);
-    }
+bool changes_nothing(std::string_view setting) {
+  const auto* flag = std::ranges::find(kFlagTable, flag_name(setting), &FlagInfo::name);
+  if (flag == std::end(kFlagTable)) {
+    return look_up_foreign_flag(setting) == ForeignFlag::kQuiet;
   }
+  if (flag->is_switch()) return setting == fmt::format("{}{}", value_of(*flag) != 0 ? '+' : '-', flag->name);
+  return parse_quantity(setting.substr(setting.find('=') + 1), flag->unit()) == value_of(*flag);
+}
+
+ForeignFlag look_up_foreign_flag(std::string_view setting) {
+  const std::string_view name = flag_name(setting);
+  for (const auto& [word, section] : foreign_flags()) {
+    if (word == name || (word.ends_with('*') && name.starts_with(word.substr(0, word.size() - 1)))) return section;
+  }
+  return ForeignFlag::kUnknown;
+}
+
+void refuse_flag(std::string_view setting) {
+  const std::string_view name = flag_name(setting);
   std::vector<std::string_view> names;
   for (const FlagInfo& flag : kFlagTable) names.push_back(flag.name);
-  if (!is_near(name, nearest(name, names))) names.insert(names.end(), known.begin(), known.end());
+  const auto foreign = foreign_flags();
+  if (!is_near(name, nearest(name, names))) {
+    for (const auto& [word, section] : foreign) names.push_back(word);
+  }
   throw UsageError("launcher:unknown-flag", {{"flag", printable(name)}, {"meant", nearest(name, names)}});
 }
 
 std::string describe_flags() {
   std::string text = "[Global flags]\n";
   for (const FlagInfo& flag : kFlagTable) {
-    const int64_t number = std::visit([](auto member) { return static_cast<int64_t>(flags.*member); }, flag.member);
+    const int64_t number = value_of(flag);
     const std::string value = flag.is_switch() ? fmt::to_string(number != 0) : fmt::to_string(number / flag.unit());
     constexpr std::string_view kTypes[] = {"bool", "intx", "size_t"};
     text += fmt::format("{:>9} {:<34}{:>2} {:<11} {}\n", kTypes[flag.member.index()], flag.name,

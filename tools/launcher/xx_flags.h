@@ -1,6 +1,7 @@
 // The -XX flags of vm/base/flags.h, by name.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -11,9 +12,15 @@ namespace newvm::tools {
 bool set_flag(std::string_view setting, std::string_view as_typed);
 bool was_given(std::string_view flag);
 
-// For a flag that newvm does not have: whether ignoring it may change what the user sees. Throws UsageError, with the
-// nearest name, if HotSpot does not have it either.
-bool ignoring_flag_matters(std::string_view setting);
+std::string_view flag_name(std::string_view setting);
+// Whether the flag has that value already, or is one that cannot matter.
+bool changes_nothing(std::string_view setting);
+
+// A flag that newvm does not have: ignoring it changes nothing that the user sees, or may, or HotSpot lacks it too.
+enum class ForeignFlag : uint8_t { kQuiet, kNoted, kUnknown };
+ForeignFlag look_up_foreign_flag(std::string_view setting);
+// Throws UsageError, with the nearest name.
+[[noreturn]] void refuse_flag(std::string_view setting);
 
 // As -XX:+PrintFlagsFinal shows them.
 std::string describe_flags();

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "vm/classfile/manifest.h"
+
 namespace newvm {
 
 // Folders and jars, searched in order; a jar's Class-Path entries follow it. Any thread may search.
@@ -30,7 +32,9 @@ class ClassPath {
   std::unique_ptr<Entries> entries_;
 };
 
-// A main attribute, such as "Main-Class", of a jar's manifest. Throws UsageError if the file is no jar.
+// Throws UsageError if the file is no jar, or the JDK would refuse its manifest.
+Manifest manifest_of(const std::string& jar);
+// One main attribute of that, such as "Main-Class", without the spaces around it.
 std::optional<std::string> manifest_attribute(const std::string& jar, std::string_view name);
 
 }  // namespace newvm

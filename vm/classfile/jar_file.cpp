@@ -2,10 +2,11 @@
 
 #include <dlfcn.h>
 #include <fmt/format.h>
-#include <strings.h>
 #include <zip.h>
 
 #include <algorithm>
+#include <cstring>
+#include <fstream>
 
 #include "vm/classfile/format_check.h"
 
@@ -29,29 +30,83 @@ Function* libzip(const char* name) {
 
 #define LIBZIP(function) libzip<decltype(function)>(#function)
 
-}  // namespace
+// The part of a file that is the archive. A length of 0 is all of it.
+struct ArchiveExtent {
+  int64_t start = 0;
+  int64_t length = 0;
+};
 
-JarFile::JarFile(std::string path) : path_(std::move(path)), close_(LIBZIP(zip_discard)) {
-  int code = 0;
-  archive_ = LIBZIP(zip_open)(path_.c_str(), ZIP_RDONLY, &code);
-  if (archive_ != nullptr) return;
-  zip_error_t error;
-  LIBZIP(zip_error_init_with_code)(&error, code);
-  const std::string reason = LIBZIP(zip_error_strerror)(&error);
-  LIBZIP(zip_error_fini)(&error);
-  throw ClassFileError(kUnreadable, fmt::format("cannot open {} as a jar: {}", path_, reason));
+// The record that ends an archive says how far from the archive's start its directory is, and how long. A script that
+// was put before the archive, to make the jar a command, is what those two do not account for.
+ArchiveExtent find_archive(const std::string& path) {
+  constexpr int64_t kEndSize = 22;
+  constexpr int64_t kLongestComment = 0xffff;
+  std::ifstream file(path, std::ios::binary | std::ios::ate);
+  const auto bytes_at = [&](int64_t offset, int64_t count) {
+    std::string bytes(count, '\0');
+    file.seekg(offset).read(bytes.data(), count);
+    return bytes;
+  };
+  const int64_t size = std::max<int64_t>(file.tellg(), 0);
+  const int64_t tail_start = std::max<int64_t>(size - kEndSize - kLongestComment, 0);
+  const std::string tail = bytes_at(tail_start, size - tail_start);
+  for (int64_t at = std::ssize(tail) - kEndSize; at >= 0; --at) {
+    if (tail.compare(at, 4, "PK\5\6") != 0) continue;
+    const auto number = [&](int offset, int width) {
+      int64_t value = 0;
+      std::memcpy(&value, &tail[at + offset], width);
+      return value;
+    };
+    const int64_t directory = tail_start + at - number(12, 4);
+    const int64_t start = directory - number(16, 4);
+    const int64_t end = std::min(tail_start + at + kEndSize + number(20, 2), size);
+    if (start >= 0 && bytes_at(directory, 4) == "PK\1\2") return {start, end - start};
+    if (end == size) break;  // ZIP64, whose offsets the JDK too takes from the start of the file
+  }
+  return {};
 }
 
-JarFile::~JarFile() { close_(archive_); }
+zip_t* open_archive(const std::string& path) {
+  const ArchiveExtent extent = find_archive(path);
+  zip_error_t error;
+  LIBZIP(zip_error_init)(&error);
+  zip_source_t* source = LIBZIP(zip_source_file_create)(path.c_str(), extent.start, extent.length, &error);
+  zip_t* archive = source == nullptr ? nullptr : LIBZIP(zip_open_from_source)(source, ZIP_RDONLY, &error);
+  const std::string cause = LIBZIP(zip_error_strerror)(&error);
+  LIBZIP(zip_error_fini)(&error);
+  if (archive != nullptr) return archive;
+  LIBZIP(zip_source_free)(source);
+  throw ClassFileError(kUnreadable, fmt::format("cannot open {} as a jar: {}", path, cause));
+}
+
+}  // namespace
+
+JarFile::JarFile(std::string path) : path_(std::move(path)), archive_(nullptr, LIBZIP(zip_discard)) {
+  archive_.reset(open_archive(path_));
+  auto* const name_of = LIBZIP(zip_get_name);
+  constexpr std::string_view kManifest = "meta-inf/manifest.mf";
+  std::string manifest_name;
+  for (int64_t index = 0, count = LIBZIP(zip_get_num_entries)(archive_.get(), 0); index < count; ++index) {
+    const char* name = name_of(archive_.get(), index, ZIP_FL_ENC_RAW);  // UTF-8 in a jar, whatever its flag says
+    if (name == nullptr) continue;
+    indexes_[name] = index;
+    if (std::strlen(name) == kManifest.size() && ascii_lower_case(name) == kManifest) manifest_name = name;
+  }
+  if (manifest_name.empty()) return;
+  const std::vector<uint8_t> text = read(manifest_name).value_or(std::vector<uint8_t>());
+  manifest_ = Manifest({reinterpret_cast<const char*>(text.data()), text.size()});
+}
 
 std::optional<std::vector<uint8_t>> JarFile::read(const std::string& name) const {
+  const auto found = indexes_.find(name);
+  zip_t* archive = archive_.get();
   zip_stat_t status;
-  if (LIBZIP(zip_stat)(archive_, name.c_str(), 0, &status) != 0) return std::nullopt;
+  if (found == indexes_.end() || LIBZIP(zip_stat_index)(archive, found->second, 0, &status) != 0) return std::nullopt;
   const std::string source = fmt::format("{} in {}", name, path_);
   check_file_size(status.size, source);
-  zip_file_t* entry = LIBZIP(zip_fopen_index)(archive_, status.index, 0);
+  zip_file_t* entry = LIBZIP(zip_fopen_index)(archive, status.index, 0);
   if (entry == nullptr) {
-    throw ClassFileError(kUnreadable, fmt::format("cannot read {}: {}", source, LIBZIP(zip_strerror)(archive_)));
+    throw ClassFileError(kUnreadable, fmt::format("cannot read {}: {}", source, LIBZIP(zip_strerror)(archive)));
   }
   // The checksum is compared only on reading past the end, which also exposes a stated size that is too small.
   std::vector<uint8_t> bytes(status.size + 1);
@@ -61,27 +116,6 @@ std::optional<std::vector<uint8_t>> JarFile::read(const std::string& name) const
   if (!whole) throw ClassFileError(kUnreadable, fmt::format("cannot read {}: the jar is damaged", source));
   bytes.pop_back();
   return bytes;
-}
-
-std::optional<std::string> JarFile::attribute(std::string_view name) const {
-  const std::vector<uint8_t> manifest = read("META-INF/MANIFEST.MF").value_or(std::vector<uint8_t>());
-  std::string_view rest(reinterpret_cast<const char*>(manifest.data()), manifest.size());
-  const std::string key = fmt::format("{}:", name);
-  std::optional<std::string> value;
-  while (!rest.empty()) {
-    const std::string_view line = rest.substr(0, rest.find_first_of("\r\n"));
-    rest.remove_prefix(line.size());
-    rest.remove_prefix(rest.starts_with("\r\n") ? 2 : std::min<size_t>(rest.size(), 1));
-    // A line that starts with a space continues the one before, and an empty one ends the main section.
-    if (line.empty() || (value && line.front() != ' ')) break;
-    if (value) {
-      value->append(line.substr(1));
-    } else if (line.size() >= key.size() && strncasecmp(line.data(), key.data(), key.size()) == 0) {
-      value = line.substr(key.size());
-    }
-  }
-  if (value) value->erase(value->find_last_not_of(' ') + 1).erase(0, value->find_first_not_of(' '));
-  return value;
 }
 
 }  // namespace newvm

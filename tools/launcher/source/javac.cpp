@@ -37,7 +37,7 @@ void write_job(const JavacJob& job, const Jdk& jdk, const fs::path& folder) {
   Rows rows;
   if (language == Language::kChinese) rows.push_back({"locale", "zh-CN"});
   // Preview features are those of one release, which must be named.
-  if (std::ranges::count(job.options, "--enable-preview") != 0) {
+  if (std::ranges::count(job.options, "--enable-preview") != 0 && std::ranges::count(job.options, "-source") == 0) {
     rows.insert(rows.end(), {{"option", "-source"}, {"option", std::to_string(jdk.release)}});
   }
   for (const std::string& option : job.options) rows.push_back({"option", to_utf8(option)});
@@ -113,6 +113,10 @@ std::string describe_error(const SourceSet& sources, const Row& row) {
   std::string details;
   for (const Row& row : report) {
     if (row[0] == "error") details += describe_error(sources, row);
+  }
+  // javac spells these by their codes: the full-width forms, and the quotation marks.
+  if (details.find("'\\uff") != std::string::npos || details.find("'\\u201") != std::string::npos) {
+    details += paragraph("", say("launcher:typeset-marks"));
   }
   for (const Source* source : sources_read(sources, report)) {
     if (!source->note.empty()) details += say(source->note) + "\n";

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <charconv>
 #include <filesystem>
 #include <map>
 
@@ -19,9 +20,26 @@ namespace fs = std::filesystem;
 constexpr char kNameOfInput[] = "Stdin.java";
 constexpr uintmax_t kLargestSibling = 1 << 20;
 
+// Some blogs print a number before each line, which is copied with it. No Java text starts with one.
+void blank_line_numbers(std::string& text) {
+  std::string blanked = text;
+  int64_t expected = -1;
+  for (size_t at = blanked.find_first_not_of(" \t\n"); at != std::string::npos;
+       at = blanked.find_first_not_of(" \t\n", blanked.find('\n', at))) {
+    int64_t number = -1;
+    size_t end = std::from_chars(&blanked[at], blanked.data() + blanked.size(), number).ptr - blanked.data();
+    if (number < 0 || number > INT32_MAX || (expected >= 0 && number != expected)) return;
+    expected = number + 1;
+    if (blanked[end] == '.' || blanked[end] == ':') ++end;
+    blanked.replace(at, end - at, end - at, ' ');
+  }
+  text = std::move(blanked);
+}
+
 Source make_source(const std::string& path, DecodedText decoded) {
   if (decoded.text.starts_with("#!")) decoded.text.replace(0, 2, "//");
   Source source = {.path = path, .text = with_plain_spaces(decoded.text), .note = std::move(decoded.note)};
+  blank_line_numbers(source.text);
   source.outline = outline_source(source.text);
   return source;
 }

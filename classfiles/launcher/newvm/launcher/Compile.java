@@ -40,6 +40,7 @@ final class Compile {
     private final List<Source> forms = new ArrayList<>();
     private final Map<String, Source> spares = new HashMap<>(); // by a class that the file's name does not show
     private Locale locale = Locale.ROOT;
+    private boolean exportsContended;
 
     private record Attempt(Set<Source> roots, Path output, int badness, Rows report) {}
 
@@ -112,9 +113,26 @@ final class Compile {
             String name = missing.get(i).isEmpty() ? null : Supplies.importFor(missing.get(i));
             if (name != null) supplied |= ((Source) errors.get(i).getSource()).imports.add(name);
         }
-        if (supplied || hasTestAnnotations(roots)) return supplied;
+        if (supplied || supplyContended(errors)) return true;
+        if (hasTestAnnotations(roots)) return false;
         return errors.stream().anyMatch(error -> error.getCode().equals("compiler.err.doesnt.exist")
                 && error.getMessage(Locale.ROOT).contains("org.junit")) && roots.addAll(Supplies.testAnnotations());
+    }
+
+    /** Articles have Java 8's annotation, which has since moved to a package that is not exported. */
+    private boolean supplyContended(List<Diagnostic<? extends JavaFileObject>> errors) {
+        boolean supplied = false;
+        for (Diagnostic<? extends JavaFileObject> error : errors) {
+            if (!(error.getSource() instanceof Source source)) continue;
+            String message = error.getMessage(Locale.ROOT);
+            if (message.contains("Contended") && message.contains("sun.misc")) {
+                supplied |= source.rename(Supplies.CONTENDED_OF_JAVA_8, Supplies.CONTENDED);
+            } else if (message.contains("jdk.internal.vm.annotation") && !exportsContended
+                    && source.getCharContent(true).contains("Contended")) {
+                exportsContended = supplied = options.add(Supplies.EXPORT_OF_CONTENDED);
+            }
+        }
+        return supplied;
     }
 
     private boolean hasTestAnnotations(Set<Source> roots) {
@@ -136,6 +154,7 @@ final class Compile {
         Rows report = new Rows();
         report.add("form", form.id);
         if (hasTestAnnotations(roots)) report.add("supplied", "@Test");
+        if (exportsContended) report.add("supplied", Supplies.CONTENDED);
         for (Source source : sources.values()) {
             if (source.wasRead) report.add("read", source.id);
             for (String name : source.imports) report.add("supplied", name);

@@ -11,7 +11,7 @@ final class Source extends SimpleJavaFileObject {
     final String id;
     final Set<String> imports = new LinkedHashSet<>();
     boolean wasRead;
-    private final String text;
+    private String text;
     private final int importsAt;
 
     Source(String id, String fileName, String text, int importsAt) throws URISyntaxException {
@@ -33,6 +33,13 @@ final class Source extends SimpleJavaFileObject {
         StringBuilder content = new StringBuilder(text.substring(0, importsAt));
         for (String name : imports) content.append("import ").append(name).append(';');
         return content.append(text.substring(importsAt)).toString();
+    }
+
+    /** False if the text does not have that name. */
+    boolean rename(String from, String to) {
+        boolean hasIt = text.contains(from);
+        text = text.replace(from, to);
+        return hasIt;
     }
 
     /** The line, from 1, and the column, from 0, that an offset of javac's has without those imports. */

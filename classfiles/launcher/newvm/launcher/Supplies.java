@@ -8,12 +8,16 @@ import java.util.Map;
 
 /** What articles use without importing it. */
 final class Supplies {
+    static final String CONTENDED = "jdk.internal.vm.annotation.Contended";
+    static final String CONTENDED_OF_JAVA_8 = "sun.misc.Contended";
+    static final String EXPORT_OF_CONTENDED = "--add-exports=java.base/jdk.internal.vm.annotation=ALL-UNNAMED";
+
     private static final List<String> PACKAGES = List.of("java.util", "java.util.concurrent",
             "java.util.concurrent.atomic", "java.util.concurrent.locks", "java.util.function", "java.util.stream",
             "java.lang.ref", "java.lang.reflect", "java.lang.management", "java.io", "java.math", "java.nio",
             "org.openjdk.jol.info", "org.openjdk.jol.vm");
-    private static final Map<String, String> OTHERS =
-            Map.of("Unsafe", "sun.misc.Unsafe", "Test", "org.junit.Test", "out", "static java.lang.System.out");
+    private static final Map<String, String> OTHERS = Map.of("Unsafe", "sun.misc.Unsafe", "Contended", CONTENDED,
+            "Test", "org.junit.Test", "out", "static java.lang.System.out");
 
     private Supplies() {}
 
