@@ -3,6 +3,7 @@
 #include "tools/commands.h"
 #include "tools/launcher/help.h"
 #include "tools/launcher/launcher.h"
+#include "tools/launcher/notices.h"
 #include "tools/launcher/process.h"
 #include "tools/messages/catalogue.h"
 #include "tools/version.h"
@@ -50,6 +51,7 @@ int dispatch(Arguments arguments) {
 
 int main(int count, char** words) {
   newvm::tools::open_catalogue();
+  newvm::voice.warn = newvm::tools::print_warning;
   try {
     return newvm::tools::dispatch(std::vector<std::string>(words + 1, words + count));
   } catch (const std::exception& error) {

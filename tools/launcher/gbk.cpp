@@ -18,41 +18,64 @@ bool is_everyday(uint8_t lead, uint8_t trail) { return lead >= 0xB0 && lead <= 0
 
 enum class Script : uint8_t { kSymbol, kLatin, kAccent, kGreek, kCyrillic, kArmenian, kHebrew };
 
+// Some letters are seldom a word on their own, or the first of one. Others belong to no living language's alphabet.
+enum class LetterUse : uint8_t { kCommon, kWithinWords, kObsolete };
+
 struct Letters {
   char16_t first;  // they end where the next row's begin
   Script script;
-  bool is_rare;  // seldom or never a word on its own, or the first letter of one
+  LetterUse use = LetterUse::kCommon;
 };
 
 // As far as everyday characters reach when they are read as UTF-8.
 constexpr Letters kLetters[] = {
-    {0x80, Script::kSymbol, false},    {0xC0, Script::kLatin, false},     {0xD7, Script::kSymbol, false},
-    {0xD8, Script::kLatin, false},     {0xF7, Script::kSymbol, false},    {0xF8, Script::kLatin, false},
-    {0x132, Script::kLatin, true},     {0x134, Script::kLatin, false},    {0x13F, Script::kLatin, true},
-    {0x141, Script::kLatin, false},    {0x17F, Script::kLatin, true},     {0x1A0, Script::kLatin, false},
-    {0x1A2, Script::kLatin, true},     {0x1AF, Script::kLatin, false},    {0x1B1, Script::kLatin, true},
-    {0x300, Script::kAccent, true},    {0x370, Script::kGreek, true},     {0x386, Script::kGreek, false},
-    {0x3CF, Script::kGreek, true},     {0x400, Script::kCyrillic, false}, {0x460, Script::kCyrillic, true},
-    {0x531, Script::kArmenian, false}, {0x591, Script::kHebrew, true},    {0x5D0, Script::kHebrew, false},
-    {0x5EB, Script::kHebrew, true},
+    {0x80, Script::kSymbol},
+    {0xC0, Script::kLatin},
+    {0xD7, Script::kSymbol},
+    {0xD8, Script::kLatin},
+    {0xF7, Script::kSymbol},
+    {0xF8, Script::kLatin},
+    {0x132, Script::kLatin, LetterUse::kObsolete},
+    {0x134, Script::kLatin},
+    {0x13F, Script::kLatin, LetterUse::kObsolete},
+    {0x141, Script::kLatin},
+    {0x17F, Script::kLatin, LetterUse::kObsolete},
+    {0x1A0, Script::kLatin},
+    {0x1A2, Script::kLatin, LetterUse::kObsolete},
+    {0x1AF, Script::kLatin},
+    {0x1B1, Script::kLatin, LetterUse::kObsolete},
+    {0x300, Script::kAccent, LetterUse::kObsolete},
+    {0x370, Script::kGreek, LetterUse::kObsolete},
+    {0x386, Script::kGreek},
+    {0x3CF, Script::kGreek, LetterUse::kWithinWords},
+    {0x400, Script::kCyrillic},
+    {0x460, Script::kCyrillic, LetterUse::kObsolete},
+    {0x48A, Script::kCyrillic, LetterUse::kWithinWords},
+    {0x531, Script::kArmenian},
+    {0x591, Script::kHebrew, LetterUse::kWithinWords},
+    {0x5D0, Script::kHebrew},
+    {0x5EB, Script::kHebrew, LetterUse::kWithinWords},
 };
 
 const Letters& letters_of(char16_t letter) {
   return std::ranges::upper_bound(kLetters, letter, {}, &Letters::first)[-1];
 }
 
-// `word` is a run of letters that are not ASCII, with no ASCII letter beside it.
-Likelihood oddness(const std::u16string& word) {
+// `word` is a run of letters that are not ASCII; `in_word` if an ASCII letter is beside it.
+Likelihood oddness(const std::u16string& word, bool in_word) {
+  if (in_word && word.size() == 1) return Likelihood::kNo;
   std::set<Script> scripts;
   size_t rare = 0;
   size_t symbols = 0;
   for (const char16_t letter : word) {
     const Letters& letters = letters_of(letter);
     if (letters.script != Script::kSymbol && letters.script != Script::kAccent) scripts.insert(letters.script);
-    rare += letters.is_rare ? 1 : 0;
+    if (letters.use == LetterUse::kObsolete && !in_word && word.size() > 1) return Likelihood::kLikely;
+    rare += letters.use == LetterUse::kCommon ? 0 : 1;
     symbols += letters.script == Script::kSymbol ? 1 : 0;
   }
   if (scripts.size() > 1) return Likelihood::kLikely;
+  if (!in_word && word.size() == 2 && word[0] == word[1] && symbols == 0) return Likelihood::kPerhaps;  // as in 谢谢
   if (rare == 0 || rare + symbols < word.size()) return Likelihood::kNo;
   return word.size() > 1 ? Likelihood::kLikely : Likelihood::kPerhaps;
 }
@@ -85,7 +108,7 @@ Likelihood utf8_may_be_gbk(std::string_view bytes) {
     const std::u16string word = to_utf16({start, next});
     const bool in_word =
         (start != bytes.begin() && is_ascii_letter(start[-1])) || (next != bytes.end() && is_ascii_letter(*next));
-    const Likelihood odd = in_word && word.size() == 1 ? Likelihood::kNo : oddness(word);
+    const Likelihood odd = oddness(word, in_word);
     odd_words += odd == Likelihood::kNo ? 0 : 1;
     oddest = std::max(oddest, odd);
   }

@@ -24,6 +24,8 @@ std::string error_lines(std::string_view text) {
 
 void print_notice(std::string_view text) { fmt::print(stderr, "{}", error_lines(text)); }
 
+void print_warning(const Message& message) { print_notice("newvm: " + printable(say(message))); }
+
 void warn_of_list(const std::vector<std::string>& items, std::string_view separator,
                   const std::function<Message(const std::string& list)>& with_list) {
   for (size_t shown = items.size();; --shown) {

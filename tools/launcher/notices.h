@@ -14,6 +14,7 @@ namespace newvm::tools {
 // finds it.
 std::string error_lines(std::string_view text);
 void print_notice(std::string_view text);
+void print_warning(const Message& message);
 
 // A warning that stays one line: `with_list` gets as many items as fit, and then the number of the others.
 void warn_of_list(const std::vector<std::string>& items, std::string_view separator,

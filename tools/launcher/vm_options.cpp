@@ -74,7 +74,7 @@ void add_to_class_path(const std::string& entries) {
   }
 }
 
-void print_warning(std::string_view code, const std::vector<std::string>& options) {
+void warn_of_options(std::string_view code, const std::vector<std::string>& options) {
   const std::string list = printable(fmt::to_string(fmt::join(options, " ")));
   print_notice(say(code, {{"options", list}, {"version", hotspot.version}}));
 }
@@ -246,7 +246,7 @@ void VmOptions::settle_profile() {
     }
   }
   if (flags.UseCompactObjectHeaders && !hotspot.has_compact_headers) absent.emplace_back("UseCompactObjectHeaders");
-  if (!absent.empty()) print_warning("launcher:not-in-profile", absent);
+  if (!absent.empty()) warn_of_options("launcher:not-in-profile", absent);
   flags.UseCompactObjectHeaders &= hotspot.has_compact_headers;
   if (!was_given("UseBiasedLocking")) flags.UseBiasedLocking = hotspot.biased_by_default;
   flags.UseBiasedLocking &= hotspot.has_biased_locking;
@@ -277,7 +277,7 @@ void VmOptions::finish() {
   if (const char* variable = std::getenv("CLASSPATH"); !class_path_ && variable != nullptr) class_path_ = variable;
   add_to_class_path(class_path_.value_or("."));
   if (!ignored_.empty()) {
-    print_warning("launcher:not-modelled", ignored_);
+    warn_of_options("launcher:not-modelled", ignored_);
   }
 }
 
