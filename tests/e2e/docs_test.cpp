@@ -58,7 +58,8 @@ TEST(Reference, HasEveryCommand) {
 
 TEST(Reference, HasExactlyTheOptionsOfTheHelp) {
   Names documented = long_options(reference_pages());
-  for (const char* of_the_jdk : {"--release", "--add-opens", "--class-path"}) documented.erase(of_the_jdk);
+  for (const char* of_the_jdk : {"--release", "--class-path", "--add-reads", "--add-modules"})
+    documented.erase(of_the_jdk);
   EXPECT_EQ(documented, accepted_options());
 }
 

@@ -11,7 +11,6 @@
 
 #include "tools/assets.h"
 #include "tools/text/strings.h"
-#include "tools/text/terminal.h"
 #include "vm/base/errors.h"
 
 namespace newvm::tools {
@@ -80,7 +79,6 @@ void open_catalogue() {
   }
   voice.say = say;
   voice.english = english;
-  voice.warn = [](const Message& message) { fmt::print(stderr, "newvm: {}\n", printable(say(message))); };
 }
 
 void choose_language(std::string_view name) {
