@@ -1,8 +1,9 @@
 // The panels for source, bytecode, operand stack and locals.
 import { byId, centre, fill, make, placeholder } from './dom.js';
-import { LATER_LIFE } from './recording.js';
+import { isLaterLife } from './recording.js';
+import { say } from './words.js';
 
-/** @import { Listing, Place, Recording, Step } from './recording.js' */
+/** @import { Listing, Recording, Step, Value } from './recording.js' */
 
 // A method may have tens of thousands of bytecodes.
 const ROWS_AROUND = 100;
@@ -18,7 +19,14 @@ function drawListing(id, rows, current) {
   fill(id, near.map(([label, text]) =>
     make('div', label === current ? 'now' : '', make('span', 'faint', String(label)), make('span', '', text))));
   byId(id).hidden = rows.length === 0;
-  centre(byId(id), byId(id).querySelector('.now'));
+}
+
+/**
+ * @param {Listing} listing
+ * @param {number} bci
+ */
+export function lineAt(listing, bci) {
+  return listing.code.find(([at]) => at === bci)?.[1] ?? -1;
 }
 
 /**
@@ -26,9 +34,27 @@ function drawListing(id, rows, current) {
  * @param {number} bci
  */
 function drawSource(listing, bci) {
-  const indent = Math.min(...listing.source.filter((text) => text.trim()).map((text) => text.search(/\S/)));
-  const line = listing.code.find(([at]) => at === bci)?.[1] ?? -1;
-  drawListing('source', listing.source.map((text, i) => [listing.first_line + i, text.slice(indent)]), line);
+  const indent = listing.source.reduce((least, text) => (text.trim() ? Math.min(least, text.search(/\S/)) : least), Infinity);
+  drawListing('source', listing.source.map((text, i) => [listing.first_line + i, text.slice(indent)]), lineAt(listing, bci));
+}
+
+/**
+ * @param {Step} step
+ * @param {Value} value
+ */
+function drawValue(step, { text, name, uninitialized, address }) {
+  const isSubject = address && address === step.line.object?.address;
+  return make('div', `value ${isSubject ? 'subject' : ''} ${uninitialized ? 'raw' : ''}`,
+    name && make('b', '', name), make('span', '', text), uninitialized && make('small', '', say('page:uninitialized')));
+}
+
+/** @param {Step} step */
+function drawFrame(step) {
+  byId('frame').hidden = !step.frame;
+  const draw = (/** @type {Value[]} */ values) =>
+    (values.length > 0 ? values.map((value) => drawValue(step, value)) : [placeholder(say('page:empty'))]);
+  fill('stack', draw(step.frame?.stack.toReversed() ?? []));
+  fill('locals', draw(step.frame?.locals ?? []));
 }
 
 /**
@@ -37,35 +63,16 @@ function drawSource(listing, bci) {
  */
 export function drawCode({ listings }, step) {
   const place = step.line.place;
+  drawFrame(step);
   byId('source').hidden = byId('bytecode').hidden = !place;
-  byId('method').textContent = place ? listings[place[0]].method : '';
+  byId('no-code').hidden = Boolean(place);
+  fill('method', [place && listings[place[0]].method]);
   if (!place) return;
   const listing = listings[place[0]];
   drawListing('bytecode', listing.code.map(([bci, , text]) => [bci, text]), place[1]);
   // Inside the library, the line to show is the user's that led there.
-  const origin = LATER_LIFE.has(step.line.event) ? undefined : step.creation?.origin;
+  const origin = isLaterLife(step) ? undefined : step.line.origin;
   const [withSource, bci] = listing.source.length === 0 && origin ? origin : place;
   drawSource(listings[withSource], bci);
-}
-
-/**
- * @param {Step} step
- * @param {string} value such as "uninitialized Point #1"
- * @param {string} [name]
- */
-function drawValue(step, value, name) {
-  const bare = value.replace(/^uninitialized /, '');
-  const isSubject = bare.split(' ')[1] === `#${step.creation?.number}`;
-  return make('div', `value ${isSubject ? 'subject' : ''} ${bare === value ? '' : 'raw'}`,
-    name && make('b', '', name), make('span', '', bare), bare !== value && make('small', '', 'uninitialized'));
-}
-
-/** @param {Step} step */
-export function drawFrame(step) {
-  const frame = LATER_LIFE.has(step.line.event) ? undefined : step.frame;
-  const absent = frame ? 'empty' : 'shown during a creation';
-  const stack = frame?.stack.map((value) => drawValue(step, value)).reverse() ?? [];
-  const locals = frame?.locals.map(({ slot, name, value }) => drawValue(step, value, name || String(slot))) ?? [];
-  fill('stack', stack.length > 0 ? stack : [placeholder(absent)]);
-  fill('locals', locals.length > 0 ? locals : [placeholder(absent)]);
+  for (const id of ['source', 'bytecode']) centre(byId(id), byId(id).querySelector('.now'));
 }

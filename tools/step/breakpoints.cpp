@@ -5,6 +5,7 @@
 #include <charconv>
 #include <unordered_map>
 
+#include "tools/step/known_classes.h"
 #include "tools/trace/values.h"
 #include "vm/base/errors.h"
 #include "vm/base/text.h"
@@ -26,34 +27,40 @@ int Breakpoints::Breakpoint::bci_in(const Method& candidate) const {
   return -1;
 }
 
-std::string Breakpoints::add(const std::string& kind, const std::string& target) {
+Message Breakpoints::add(const std::string& kind, std::string target, const Klass& current) {
+  if (kind != "new" && kind != "in" && kind != "at") throw UsageError("step:stop-usage", {});
+  // The class that is named after the file stands for all that share it.
+  if (kind == "at" && target.find(':') == std::string::npos) {
+    const std::string file = to_utf8(current.file->source_file());
+    target = (file.ends_with(".java") ? file.substr(0, file.size() - 5) : current.source_name()) + ":" + target;
+  }
   Breakpoint added{fmt::format("stop {} {}", kind, target), target};
+  if (kind == "in") target = target.substr(0, target.find('('));  // jdb takes the parameters' types too
   const size_t split = target.rfind(kind == "at" ? ':' : '.');
   const std::string tail = split == std::string::npos ? "" : target.substr(split + 1);
   if (kind == "in") {
     added.method = tail;
-    if (tail.empty()) throw UsageError("Name a method, as in: stop in Main.main, or stop in Point.<init>");
+    if (tail.empty()) throw UsageError("step:stop-in-usage", {});
   } else if (kind == "at") {
     const char* end = std::from_chars(tail.data(), tail.data() + tail.size(), added.line).ptr;
-    if (added.line < 1 || end != tail.data() + tail.size()) throw UsageError("Name a line, as in: stop at Main:12");
-  } else if (kind != "new") {
-    throw UsageError("Say where: stop new CLASS, stop in CLASS.METHOD or stop at CLASS:LINE");
+    if (added.line < 1 || end != tail.data() + tail.size()) throw UsageError("step:stop-at-usage", {});
   }
   if (kind != "new") added.class_pattern.resize(split);
   if (kind == "at" && added.class_pattern.ends_with(".java")) added.class_pattern.resize(split - 5);
 
-  bool exists = added.is_for_creation();
+  bool has_code = false;
   for_each_klass([&](Klass& klass) {
-    for (const Method& method : klass.methods) exists = exists || added.bci_in(method) >= 0;
+    for (const Method& method : klass.methods) has_code = has_code || added.bci_in(method) >= 0;
   });
+  const std::optional<std::string> likely = has_code ? std::nullopt : nearest_if_unknown(added.class_pattern);
+  const char* code = has_code || added.is_for_creation() ? "step:will-stop"
+                     : kind == "at"                      ? "step:will-stop-no-line"
+                                                         : "step:will-stop-no-method";
+  if (likely) code = likely->empty() ? "step:will-stop-no-class" : "step:will-stop-other-class";
   const std::lock_guard lock(mutex_);
   all_.push_back(added);
   ++version_;
-  if (exists) return fmt::format("Will {}.", added.command);
-  return fmt::format(
-      "Will {}. No class that is loaded so far has code there. If it is not one that loads later, check the "
-      "spelling{}.",
-      added.command, kind == "at" ? ", and that it was not compiled with -g:none" : "");
+  return Message(code, {{"stop", added.command}, {"name", added.class_pattern}, {"likely", likely.value_or("")}});
 }
 
 void Breakpoints::clear() {

@@ -6,14 +6,16 @@
 #include <string>
 #include <vector>
 
+#include "vm/base/message.h"
 #include "vm/object/klass.h"
 
 namespace newvm::tools {
 
 class Breakpoints {
  public:
-  // `kind` is "new", "in" or "at". Returns what to tell the user. Throws UsageError.
-  std::string add(const std::string& kind, const std::string& target);
+  // `kind` is "new", "in" or "at", and a target without a class is in `current`. Returns what to tell the user.
+  // Throws UsageError.
+  Message add(const std::string& kind, std::string target, const Klass& current);
   void clear();
   // "stop new Point", for each.
   [[nodiscard]] std::vector<std::string> list();

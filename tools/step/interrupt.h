@@ -6,8 +6,10 @@
 
 #include <atomic>
 #include <csignal>
-#include <string_view>
+#include <string>
 #include <tuple>
+
+#include "tools/messages/catalogue.h"
 
 namespace newvm::tools {
 
@@ -20,10 +22,10 @@ inline void let_signals_end_the_process() {
 }
 
 inline void catch_one_interrupt() {
+  static const std::string& notice = *new std::string("\n" + say("step:interrupting") + "\n");  // outlives exit()
   struct sigaction action {};
   action.sa_handler = [](int) {
-    constexpr std::string_view kNotice = "\nStopping at the next bytecode. If none comes, Ctrl-C again ends newvm.\n";
-    std::ignore = write(STDERR_FILENO, kNotice.data(), kNotice.size());
+    std::ignore = write(STDERR_FILENO, notice.data(), notice.size());
     interrupted = true;
   };
   action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);

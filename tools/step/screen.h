@@ -13,6 +13,6 @@ std::string draw_screen(const Painter& paint, Sources& sources, const Step& step
 std::string draw_tlab(const Painter& paint, const Step& step);
 
 // A sentence on what the bytecode at `ran` did, now that the stack has grown by `frames_added` and is as `now` shows.
-std::string narrate_bytecode(Place ran, int frames_added, const Step& now);
+Message narrate_bytecode(Place ran, int frames_added, const Step& now);
 
 }  // namespace newvm::tools

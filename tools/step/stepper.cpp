@@ -1,12 +1,11 @@
 #include "tools/step/stepper.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "tools/commands.h"
 #include "tools/launcher/launcher.h"
 #include "tools/step/interrupt.h"
+#include "tools/step/prompt.h"
 #include "tools/step/screen.h"
 #include "tools/trace/drawing.h"
 #include "vm/threads/safepoint.h"
@@ -29,6 +28,18 @@ bool allows_collection(const Step& step) {
   return early && !step.in_native;
 }
 
+// The first of the user's methods to run, other than to initialise the main class or to make its instance. The launcher
+// may have frames of its own below.
+bool is_entry(Thread& thread, const Method& method) {
+  if (!method.holder->is_user || method.holder->is_hidden || method.name.starts_with('<')) return false;
+  int frames = 0;
+  engine->for_each_frame(thread, [&](const StackFrame& frame) {
+    frames += frame.method->holder->is_user ? 1 : 0;
+    return true;
+  });
+  return frames == 1;
+}
+
 }  // namespace
 
 Stepper::Stepper(const CommandLine& line, const Program& program)
@@ -37,21 +48,22 @@ Stepper::Stepper(const CommandLine& line, const Program& program)
 void Stepper::begin(Thread& thread) {
   stepping_ = &thread;
   tracer_.begin();
-  say("Enter takes one step, and goes inside `new`. `help` lists the commands.");
+  tell("step:welcome");
   when_finished([this] {
     if (prompting_) return;  // the user has quit
     for (const Step& step : take_unseen()) out_.write(draw_note(paint_, step));
-    say("The program has ended.");
+    tell("step:ended");
   });
 }
 
-void Stepper::say(std::string_view text) { out_.write(draw_paragraph(text)); }
+void Stepper::tell(const Message& message) { out_.write(draw_paragraph(say(message))); }
 
 void Stepper::record(const Step& step) {
   const std::lock_guard lock(history_mutex_);
   history_.push_back(step);
   if (history_.size() > kHistorySteps) history_.pop_front();
-  if (is_later_life(step.kind()) && watched_.contains(step.creation())) watch_fired = true;
+  const bool changes = step.kind() >= EventKind::kMarkChange && step.kind() <= EventKind::kDeath;
+  if (changes && watched_.contains(step.creation())) watch_fired = true;
   if (stepping_ != nullptr || watch_fired || prompting_) unseen_ = std::min(unseen_ + 1, history_.size());
 }
 
@@ -90,14 +102,15 @@ void Stepper::after_step(Thread& thread, const Step& step) {
   }
   std::vector<Step> news = take_unseen();
   if (news.empty()) news.push_back(step);
-  const std::string title = fmt::format("creating #{} {}", step.creation(), short_name(step.class_name));
-  Stop stop{thread, step, hit.empty() ? title : hit + ": " + title, allows_collection(step)};
+  const std::string title = say(hit.empty() ? "step:title-creating" : "step:title-stopped-creating",
+                                {{"stop", hit}, {"number", step.creation()}, {"name", short_name(step.class_name)}});
+  Stop stop{thread, step, title, allows_collection(step)};
   show(stop, news);
   prompt(stop);
 }
 
 bool Stepper::step_ends_at(Thread& thread, const Method& method) {
-  if (from_.method == nullptr) return method.name == "main" && frame_count(thread) == 1;
+  if (from_.method == nullptr) return is_entry(thread, method);
   if (mode_ == Mode::kStep && (library_too_ || (method.holder->is_user && !method.holder->is_hidden))) return true;
   const int height = frame_count(thread);
   if (mode_ == Mode::kStep && Tracer::follower().is_constructing(method, height)) return true;
@@ -110,8 +123,8 @@ void Stepper::before_bytecode(Thread& thread, Method& method, int bci) {
   if (prompting_) std::ignore = lock_blocking(thread, prompt_mutex_);
   std::string reason = breakpoints_.at_bytecode(method, bci);
   if (!postponed_stop.empty()) reason = std::exchange(postponed_stop, "");
-  if (take_interrupt()) reason = "interrupted";
-  if (watch_fired && method.holder->is_user && watch_fired.exchange(false)) reason = "a watched object changed";
+  if (take_interrupt()) reason = say("step:title-interrupted");
+  if (watch_fired && method.holder->is_user && watch_fired.exchange(false)) reason = say("step:title-watch");
   if (reason.empty() && (stepping_ != &thread || !step_ends_at(thread, method))) return;
   const std::unique_lock lock = lock_blocking(thread, prompt_mutex_);
   stop_at_bytecode(thread, reason);
@@ -135,12 +148,14 @@ void Stepper::stop_at_bytecode(Thread& thread, const std::string& reason) {
       }
     }
   }
-  const bool told = std::ranges::any_of(
-      news, [](const Step& step) { return step.kind() >= EventKind::kPush && step.kind() < EventKind::kReady; });
+  const bool told = std::ranges::any_of(news, [](const Step& step) {
+    return (step.kind() >= EventKind::kPush && step.kind() < EventKind::kReady) || step.kind() == EventKind::kLiteral;
+  });
   if (news.empty() || (was_stepping && !told)) {
-    stop.now.note = was_stepping ? narrate_bytecode(from_, frame_count(thread) - from_height_, stop.now)
-                                 : fmt::format("{} is about to run its bytecode {}.",
-                                               short_name(*stop.now.place.method), stop.now.place.bci);
+    const Place place = stop.now.place;
+    stop.now.event.reason("note", was_stepping ? narrate_bytecode(from_, frame_count(thread) - from_height_, stop.now)
+                                               : Message("step:about-to-run",
+                                                         {{"method", short_name(*place.method)}, {"bci", place.bci}}));
     record(stop.now);
     take_unseen();
     news.push_back(stop.now);
@@ -161,13 +176,12 @@ int step_command(Arguments arguments) {
   const Usage usage = {
       .command = "step",
       .operands = "PROGRAM [ARGS]",
-      .description =
-          "Stops a program at main and gives you a prompt, from which you step through its bytecodes and into each "
-          "creation. Commands may come from a pipe. The options choose what is recorded while the program runs on.",
+      .description = "step:help",
       .options = Selection::options(),
   };
   const CommandLine line = parse_command_line(usage, arguments);
   const Program program = locate_program(line);
+  if (line.operands.front() == "-") take_commands_from_terminal();
   Stepper stepper(line, program);
   run_program(line, program, [&](Thread& thread, Klass&) { stepper.begin(thread); });
 }

@@ -49,21 +49,25 @@ class Stepper final : StepListener {
   static void collect_now(heap::Collection kind);
   std::vector<Step> take_unseen();
   void show(const Stop& stop, const std::vector<Step>& news);
-  void say(std::string_view text);
+  void tell(const Message& message);
+  void tell(std::string_view code, std::initializer_list<Fact> facts = {}) { tell(Message(code, facts)); }
 
   // commands.cpp
   void prompt(Stop& stop);
-  void execute(Stop& stop, const Words& words);
-  static Words completions(const Stop& stop, const Words& words);
-  Inspector inspector(const Stop& stop) { return {paint_, tracer_, stop.thread, stop.now}; }
+  void execute(Stop& stop, const std::string& line);
+  static const Command& find_command(const std::string& word);
+  Words completions(const Stop& stop, const Words& words, const std::string& start);
+  Inspector inspector(const Stop& stop) { return {paint_, tracer_, stop.thread, stop.now, stop.at_safepoint}; }
   void resume(Stop& stop, std::optional<Mode> mode);
   void review(Stop& stop, size_t steps_back);
-  void set_breakpoint(const Words& words);
+  void set_breakpoint(const Stop& stop, const Words& words);
   void watch(const Stop& stop, const std::string& expression);
   void collect(Stop& stop, const std::string& kind);
   void clear();
   void refresh(Stop& stop);
-  void help();
+  void histogram(const Stop& stop, const std::string& which);
+  void write_heap_dump(const Stop& stop, const std::string& path);
+  void help(const std::string& word);
   [[noreturn]] static void quit(const Stop& stop);
 
   OutputFile out_{""};

@@ -42,16 +42,15 @@ EventKind kind_of(Opcode op) {
   return op == Opcode::kPutfield ? EventKind::kPutField : EventKind::kArrayStore;
 }
 
-Event event_at(EventKind kind, int64_t creation, const FrameView& view) {
-  Event event(kind, creation);
-  event.text("method", view.method->external_name()).number("bci", view.bci);
-  event.number("line", view.method->code().line_at(view.bci));
-  return event;
-}
-
 void add_stored(Event& event, const Object* object, int64_t offset, BasicType type) {
-  event.number("offset", offset).number("width", geometry.size_of(type));
-  event.text("value", describe_stored(object, offset, type));
+  const Value value = describe_stored(object->instance(), offset, type);
+  event.number("offset", offset).number("width", geometry.size_of(type)).text("value", value.text);
+  if (value.instance == 0) return;
+  event.hex("target_address", value.instance);
+  if (!geometry.compressed_oops) return;
+  event.hex("narrow", object->field<uint32_t>(offset))
+      .hex("base", geometry.oop_base)
+      .number("shift", geometry.oop_shift);
 }
 
 // Adds what can only be known once the bytecode has run, which has resolved its field.
@@ -62,12 +61,20 @@ void add_effect(Event& event, Method& method, const Object* object) {
     if (stored != nullptr) add_stored(event, object, stored->offset, stored->type);
   } else if (event.kind() == EventKind::kArrayStore) {
     const Klass* klass = object->klass();
-    add_stored(event, object, geometry.array_base() + (field<int64_t>(event, "index") << klass->element_shift),
+    add_stored(event, object,
+               geometry.array_base(klass->element_type) + (field<int64_t>(event, "index") << klass->element_shift),
                klass->element_type);
   }
 }
 
 }  // namespace
+
+Event event_at(EventKind kind, int64_t creation, Place place) {
+  Event event(kind, creation);
+  event.text("method", place.method->external_name()).number("bci", place.bci);
+  event.number("line", place.method->code().line_at(place.bci));
+  return event;
+}
 
 void Follower::start(Thread& thread, int64_t creation, const CreationOrigin& origin, bool is_array) {
   if (origin.frame.method == nullptr) return;
@@ -120,7 +127,7 @@ void Follower::look_ahead(Thread& thread, const Method& method, int bci) {
     return found == objects_.end() ? nullptr : &*found;
   };
   if (Followed* followed = enters_constructor ? followed_as(view.locals[0].ref) : nullptr) {
-    followed->note_constructor(view);
+    followed->note_constructor(view, view_frame(thread, 1).bci < 0);
   }
   if (!acts) return;
   const size_t slot = view.stack.size() - stack_effect(bytecode, method.holder->pool()).pops;
@@ -160,15 +167,16 @@ bool Follower::Followed::is_over(Thread& thread, const Method& method, int bci) 
   return !passes_it_on || !acts_on(view, next, object);
 }
 
-void Follower::Followed::note_constructor(const FrameView& view) {
+void Follower::Followed::note_constructor(const FrameView& view, bool by_native) {
   const std::string name = view.method->external_name();
   if (!constructors.empty() && constructors.back() == name) return;  // an invokespecial has announced it
   constructors.push_back(name);
-  event_at(EventKind::kConstructor, creation, view).emit();
+  Event event = event_at(EventKind::kConstructor, creation, {view.method, view.bci});
+  event.flag("by_native", by_native).emit();
 }
 
 void Follower::Followed::note_bytecode(const FrameView& view, const Bytecode& bytecode, int height) {
-  Event event = event_at(kind_of(bytecode.op), creation, view);
+  Event event = event_at(kind_of(bytecode.op), creation, {view.method, view.bci});
   const ConstantPool& pool = view.method->holder->pool();
   if (bytecode.op == Opcode::kInvokespecial) {
     constructors.push_back(dotted_name(pool.text(pool.member(bytecode.index).class_index)) + ".<init>");
@@ -181,7 +189,7 @@ void Follower::Followed::note_bytecode(const FrameView& view, const Bytecode& by
   }
   if (bytecode.op != Opcode::kAstore && ++steps > kMostSteps) return;
 
-  event.list("stack_before", describe_frame(view).stack);
+  event.list("stack_before", english_stack(describe_frame(view)));
   if (bytecode.op == Opcode::kAstore) {
     event.number("slot", bytecode.index);
     event.text("name", to_utf8(view.method->code().local_name(bytecode.index, bytecode.next)));

@@ -11,6 +11,9 @@
 
 namespace newvm::tools {
 
+// With the method, bci and line of a bytecode.
+Event event_at(EventKind kind, int64_t creation, Place place);
+
 class Follower {
  public:
   // The object has just been pushed, by the newest frame.
@@ -50,7 +53,7 @@ class Follower {
 
     [[nodiscard]] bool takes_part(const Method& method, int height) const;
     [[nodiscard]] bool is_over(Thread& thread, const Method& method, int bci);
-    void note_constructor(const FrameView& view);
+    void note_constructor(const FrameView& view, bool by_native);
     void note_bytecode(const FrameView& view, const Bytecode& bytecode, int height);
     void report_ready() const;
   };

@@ -36,10 +36,10 @@ std::string constant_text(const ConstantPool& pool, int index) {
     case ConstantTag::kLong: return fmt::format("{}L", pool.number(index).j);
     case ConstantTag::kFloat: return fmt::format("{}f", pool.number(index).f);
     case ConstantTag::kDouble: return fmt::format("{}d", pool.number(index).d);
-    case ConstantTag::kString: return '"' + to_utf8(pool.text(index)) + '"';
+    case ConstantTag::kString: return in_quotes(to_utf8(pool.text(index)));
     case ConstantTag::kClass: return class_text(pool, index);
-    case ConstantTag::kMethodType:
-    case ConstantTag::kMethodHandle: return "(method handle constant)";
+    case ConstantTag::kMethodType: return "MethodType";
+    case ConstantTag::kMethodHandle: return "MethodHandle";
     default: return member_text(pool, index);
   }
 }
@@ -78,7 +78,8 @@ std::vector<ListedBytecode> list_bytecodes(const Method& method) {
 std::string source_position(Place place) {
   const std::string file = to_utf8(place.method->holder->file->source_file());
   const int line = place.bci < 0 ? -1 : place.method->code().line_at(place.bci);
-  return line < 0 ? file : fmt::format("{}:{}", file.empty() ? "line" : file, line);
+  return line < 0 ? file
+                  : fmt::format("{}:{}", file.empty() ? short_name(place.method->holder->source_name()) : file, line);
 }
 
 Sources::Sources(const CommandLine& line, const Program& /*program*/) {

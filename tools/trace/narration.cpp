@@ -2,236 +2,315 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cctype>
 
+#include "tools/text/terminal.h"
 #include "vm/base/flags.h"
 
 namespace newvm::tools {
 namespace {
 
-std::string sentence(std::string text) {
-  if (!text.empty()) text[0] = static_cast<char>(std::toupper(static_cast<uint8_t>(text[0])));
-  return text + ".";
+// A phrase of the VM's, made into a sentence.
+constexpr std::string_view kClause = "trace:clause";
+constexpr int kLongestLiteral = 40;
+
+bool counts_bytes(std::string_view name) {
+  constexpr std::string_view kNames[] = {"size",      "bytes",       "wasted",     "filler_size", "chunk_size",
+                                         "remainder", "used_before", "used_after", "promoted"};
+  return std::ranges::find(kNames, name) != std::end(kNames);
 }
 
-// One method for each kind of step. The figures are the event's own: nothing is worked out afresh.
-class Narrator {
+// Collects the sentences about one event. Each may name any of the event's fields as a fact.
+class Teller {
  public:
-  explicit Narrator(const Step& step) : step_(step), name_(short_name(step.class_name)) {}
+  explicit Teller(const Event& event) : event_(event) {
+    for (const auto& [name, value] : event.fields()) {
+      if (Message reason = event.message(name); !reason.empty()) {
+        facts_.emplace_back(name, std::move(reason));
+      } else if (const auto* count = std::get_if<int64_t>(&value)) {
+        facts_.push_back(counts_bytes(name) ? Fact(name, in_bytes(*count)) : Fact(name, *count));
+      } else if (const auto* bits = std::get_if<Hex>(&value)) {
+        facts_.emplace_back(name, *bits);
+      } else if (const auto* words = std::get_if<std::string>(&value)) {
+        facts_.emplace_back(name, *words);
+      }
+    }
+  }
 
-  [[nodiscard]] std::string tell() const {
+  Note take() { return std::move(note_); }
+
+  void lock_state() {
+    if (has("displaced")) {
+      tell(has("monitor") ? "trace:displaced-in-monitor" : "trace:displaced-in-record",
+           {{"meaning", MarkWord{word("displaced")}.meaning()}});
+    } else if (has("monitor")) {
+      tell("trace:monitor-in-table");
+    } else if (has("hash") && number("count") > 0) {
+      tell("trace:hash-stays");
+    }
+    if (has("owner") && number("count") > 0) {
+      tell("trace:owner");
+    } else if (has("monitor") && !has("idle")) {
+      tell("trace:no-owner");
+    }
+    if (number("waiting") + number("entering") > 0) tell("trace:queues");
+    if (const auto entries = field<std::vector<std::string>>(event_, "lock_stack"); !entries.empty()) {
+      tell("trace:lock-stack", {{"entries", joined(entries, short_name)}});
+    }
+    if (has("idle")) note_.push_back(event_.message("idle"));
+  }
+
+ protected:
+  // Facts that are given here come before the event's own of the same name.
+  void tell(std::string_view code, std::initializer_list<Fact> facts = {}) {
+    std::vector<Fact>& all = note_.emplace_back(code, facts).facts;
+    all.insert(all.end(), facts_.begin(), facts_.end());
+  }
+  void tell_clause(std::string_view name) {
+    const Message reason = event_.message(name);
+    tell(kClause, {{"clause", reason.empty() ? verbatim(text(name)) : reason}});
+  }
+
+  static std::string joined(std::vector<std::string> names, std::string (*spell)(std::string_view)) {
+    for (std::string& name : names) name = spell(name);
+    return fmt::format("{}", fmt::join(names, ", "));
+  }
+
+  [[nodiscard]] bool has(std::string_view name) const { return event_.find(name) != nullptr; }
+  [[nodiscard]] bool flag(std::string_view name) const { return field<bool>(event_, name); }
+  [[nodiscard]] int64_t number(std::string_view name) const { return field<int64_t>(event_, name); }
+  [[nodiscard]] uint64_t word(std::string_view name) const { return field<Hex>(event_, name).bits; }
+  [[nodiscard]] std::string text(std::string_view name) const { return field<std::string>(event_, name); }
+
+  const Event& event_;
+  std::vector<Fact> facts_;
+  Note note_;
+};
+
+// One method for each kind of step.
+class Narrator : public Teller {
+ public:
+  explicit Narrator(const Step& step) : Teller(step.event), step_(step), name_(short_name(step.class_name)) {
+    facts_.insert(facts_.begin(), {{"name", name_},
+                                   {"subject", fmt::format("{} #{}", name_, step.creation())},
+                                   {"class", short_name(text("class"))}});
+  }
+
+  void tell_step() {
     // clang-format off
     switch (step_.kind()) {
       case EventKind::kNew: case EventKind::kNewArray: case EventKind::kANewArray: case EventKind::kMultiANewArray:
         return start();
-      case EventKind::kCreate: return fmt::format("This {} is made natively, by {}, with no `new`.", name_, text("how"));
-      case EventKind::kResolve: return resolve();
+      case EventKind::kCreate: return create();
+      case EventKind::kResolve: return tell(flag("resolved") ? "trace:resolved" : "trace:unresolved");
       case EventKind::kCheck: return check();
-      case EventKind::kSlowPath: return fmt::format("Off the fast path: {}.", text("reason"));
-      case EventKind::kLoad: return about_class("{} is loaded: its class file becomes a klass.");
-      case EventKind::kLink: return about_class("{} is linked, so its methods are ready to call.");
-      case EventKind::kInitialize: return about_class("{} is initialised: any static initialiser runs now.");
+      case EventKind::kSlowPath: return tell("trace:slow-path");
+      case EventKind::kLoad: return tell("trace:load");
+      case EventKind::kLink: return tell("trace:link");
+      case EventKind::kInitialize: return tell("trace:initialize");
       case EventKind::kTlab: return tlab();
       case EventKind::kTlabRefill: return refill();
       case EventKind::kEdenCas: return eden_cas();
       case EventKind::kOld: return old();
+      case EventKind::kHandle: return tell(flag("reused") ? "trace:handle-reused" : "trace:handle");
       case EventKind::kZero: return zero();
       case EventKind::kMark: return mark();
       case EventKind::kKlassGap: return klass_gap();
-      case EventKind::kLength: return fmt::format("The length, {}, goes into the header.", number("value"));
-      case EventKind::kKlass: return klass();
+      case EventKind::kLength: return tell("trace:length");
+      case EventKind::kKlass: return tell("trace:klass");
       case EventKind::kPush: return push();
-      case EventKind::kThrow: return fmt::format("The creation fails with {}.", text("exception"));
+      case EventKind::kThrow: return tell("trace:throw", {{"exception", short_name(text("exception"))}});
       case EventKind::kDup: return dup();
       case EventKind::kInvokeSpecial: return invoke();
-      case EventKind::kConstructor: return fmt::format("Native code calls the constructor {}.", constructor("method"));
+      case EventKind::kConstructor: return constructor();
       case EventKind::kPutField: return store(text("field"));
       case EventKind::kArrayStore: return store(fmt::format("[{}]", number("index")));
       case EventKind::kAStore: return astore();
       case EventKind::kReady: return ready();
+      case EventKind::kLiteral: return literal();
+      case EventKind::kMirror: return tell("trace:mirror");
       case EventKind::kGc: return collection();
-      case EventKind::kMarkChange: return mark_change();
+      case EventKind::kMarkChange: case EventKind::kLock: return lock();
       case EventKind::kMove: return move();
-      case EventKind::kDeath: return fmt::format("{} at {} is dead: {}.", subject(), hex("from"), text("cause"));
-      default: return "";  // the compiler's events, and a trace never compiles
+      case EventKind::kReference: return reference();
+      case EventKind::kDeath: return death();
+      case EventKind::kBytecode: return note_.push_back(event_.message("note"));
+      default: return;  // the program's output, and the compiler's events: a trace never compiles
     }
     // clang-format on
   }
 
  private:
-  [[nodiscard]] bool flag(std::string_view name) const { return field<bool>(step_.event, name); }
-  [[nodiscard]] int64_t number(std::string_view name) const { return field<int64_t>(step_.event, name); }
-  [[nodiscard]] uint64_t word(std::string_view name) const { return field<Hex>(step_.event, name).bits; }
-  [[nodiscard]] std::string text(std::string_view name) const { return field<std::string>(step_.event, name); }
-  [[nodiscard]] std::string hex(std::string_view name) const { return fmt::format("{:#x}", word(name)); }
-  [[nodiscard]] std::string bytes(std::string_view name) const { return bytes_text(number(name)); }
-  [[nodiscard]] std::string subject() const { return fmt::format("{} #{}", name_, step_.creation()); }
   [[nodiscard]] bool is_array() const { return name_.ends_with("[]"); }
 
-  static std::string short_constructor(const std::string& method) {
-    return short_name(std::string_view(method).substr(0, method.rfind('.'))) + ".<init>";
-  }
-  [[nodiscard]] std::string constructor(std::string_view name) const { return short_constructor(text(name)); }
-
-  [[nodiscard]] std::string about_class(const char* pattern) const {
-    return fmt::format(fmt::runtime(pattern), short_name(text("class")));
+  static std::string short_constructor(std::string_view method) {
+    return short_name(method.substr(0, method.rfind('.'))) + ".<init>";
   }
 
-  [[nodiscard]] std::string start() const {
+  void start() {
     const Method& maker = *step_.place.method;
-    if (maker.holder->is_hidden) {
-      const bool is_lambda = maker.holder->source_name() == step_.class_name;
-      if (!is_lambda) return fmt::format("A generated class runs `new` for the constructor reference {}::new.", name_);
-      if (maker.name == "<clinit>") return "A lambda that captures nothing is made once, and used again from then on.";
-      return "A lambda is an object, with a field for each value that it captures. Its generated class runs `new`.";
+    if (text("maker") == maker_name(Maker::kVm)) return tell("trace:concatenation");
+    if (maker.holder->is_hidden && maker.holder->is_user) {
+      if (maker.holder->source_name() != step_.class_name) return tell("trace:constructor-reference");
+      return tell(maker.name == "<clinit>" ? "trace:lambda-once" : "trace:lambda");
     }
-    if (&maker != step_.origin.method)
-      return fmt::format("Boxing: {} has no cached box, so it runs `new`.", short_name(maker));
-    if (step_.kind() == EventKind::kMultiANewArray) {
-      return fmt::format("multianewarray makes the outer {} first, then each row as an array of its own.", name_);
-    }
-    if (is_array()) return fmt::format("{} pops a length and makes this {}.", event_name(step_.kind()), name_);
-    return fmt::format("`new` has to find memory for this {}, clear it and give it a header. It runs no constructor.",
-                       name_);
+    if (&maker != step_.origin.method) return tell("trace:boxing", {{"method", short_name(maker)}});
+    if (step_.kind() == EventKind::kMultiANewArray) return tell("trace:multianewarray");
+    tell(is_array() ? "trace:array" : "trace:new", {{"bytecode", event_name(step_.kind())}});
   }
 
-  [[nodiscard]] std::string resolve() const {
-    return fmt::format("Constant-pool entry #{} {}.", number("index"),
-                       flag("resolved") ? "already points at the klass" : "is only a name until its first use");
+  void create() {
+    if (text("how") == "deserialization") return tell("trace:create-deserialized");
+    tell(text("how") == "MethodHandle" ? "trace:create-for-handle" : "trace:create");
   }
 
-  [[nodiscard]] std::string check() const {
-    if (!flag("initialized")) return name_ + " is not fully initialised.";
-    if (!flag("fast_allocatable")) return name_ + " is initialised, but is abstract or too large for the fast path.";
-    return name_ + " is initialised and fast-allocatable.";
+  void check() {
+    if (!flag("initialized")) return tell("trace:check-uninitialized");
+    tell(flag("fast_allocatable") ? "trace:check-passed" : "trace:check-slow");
   }
 
-  [[nodiscard]] std::string tlab() const {
-    if (word("end") == 0) return fmt::format("It needs {}, but this thread has no TLAB at present.", bytes("size"));
-    if (!flag("fits")) {
-      return fmt::format("It needs {}, but the TLAB has only {} left.", bytes("size"),
-                         bytes_text(word("end") - word("top")));
-    }
-    return fmt::format(
-        "Its {} fit in the TLAB, so top is bumped from {} to {:#x}. No lock: the buffer is this thread's own.",
-        bytes("size"), hex("top"), word("top") + number("size"));
+  void tlab() {
+    if (word("end") == 0) return tell("trace:tlab-none");
+    if (!flag("fits")) return tell("trace:tlab-full", {{"free", in_bytes(word("end") - word("top"))}});
+    tell("trace:tlab-fits", {{"new_top", Hex{word("top") + number("size")}}});
   }
 
-  [[nodiscard]] std::string retries() const {
-    const int64_t count = number("retries");
-    return count == 0 ? ""
-                      : fmt::format(" Another thread got there first: {} {}.", count, count == 1 ? "retry" : "retries");
+  void retries() {
+    if (number("retries") > 0) tell("trace:retries", {{"count", number("retries")}});
   }
 
-  [[nodiscard]] std::string refill() const {
-    const std::string old =
-        number("wasted") == 0
-            ? ""
-            : fmt::format(" The old one is retired, wasting {}, its reserve included.", bytes("wasted"));
-    return fmt::format("A compare-and-swap takes a new TLAB of {} from eden, at {}; the object goes at its start.{}{}",
-                       bytes_text(word("end") - word("start")), hex("start"), old, retries());
+  void refill() {
+    tell("trace:refill", {{"capacity", in_bytes(word("end") - word("start"))}});
+    if (number("wasted") > 0) tell("trace:retired");
+    if (has("filler")) tell("trace:filler", {{"filler_class", short_name(text("filler_class"))}});
+    retries();
   }
 
-  [[nodiscard]] std::string eden_cas() const {
-    return fmt::format("{} A compare-and-swap moves shared eden's top from {} to {}.{}", sentence(text("reason")),
-                       hex("top"), hex("new_top"), retries());
+  void eden_cas() {
+    tell_clause("reason");
+    tell("trace:eden-cas");
+    retries();
   }
 
-  [[nodiscard]] std::string old() const {
-    std::string placed = fmt::format("It goes straight to the old space, at {}: {}.", hex("address"), text("reason"));
-    if (word("chunk") == 0) return placed;
-    return fmt::format("{} The free lists give a chunk of {}, which {}.", placed, bytes("chunk_size"),
-                       number("remainder") == 0 ? "fits exactly" : "is split, leaving " + bytes("remainder"));
+  void old() {
+    tell("trace:old");
+    if (word("chunk") != 0) tell(number("remainder") == 0 ? "trace:chunk-fits" : "trace:chunk-split");
   }
 
-  [[nodiscard]] std::string zero() const {
-    const std::string row = step_.object->class_name == step_.class_name ? "" : "A row. ";
-    if (flag("skipped"))
-      return row + "Zeroing is skipped: under ZeroTLAB the whole buffer was cleared when it was taken.";
-    if (number("bytes") == 0) return row + "There is nothing to zero: it all fits in the first 16 bytes.";
-    return fmt::format("{}The {} from offset 16 on are zeroed, which is why {} start as 0, false and null.{}", row,
-                       bytes("bytes"), is_array() ? "elements" : "fields",
-                       flags.ZeroTLAB ? " ZeroTLAB spares this only on the fast path, in a TLAB." : "");
+  void zero() {
+    if (step_.object->class_name() != step_.class_name) tell("trace:row");
+    if (flag("skipped")) return tell("trace:zero-skipped");
+    const Fact offset("offset", number("size") - number("bytes"));
+    if (number("bytes") == 0) return tell("trace:zero-nothing", {offset});
+    tell(is_array() ? "trace:zero-elements" : "trace:zero-fields", {offset});
+    if (flags.ZeroTLAB) tell("trace:zero-despite-flag");
   }
 
-  [[nodiscard]] std::string mark() const {
-    const MarkWord value{word("value")};
-    return fmt::format("The mark word is set to {}, the klass's prototype: {}.", hex("value"), value.describe());
+  void mark() {
+    tell("trace:mark", {{"meaning", MarkWord{word("value")}.meaning()}});
+    if (geometry.compact_headers) tell("trace:mark-has-klass");
+    if (step_.bias_delay > 0) tell("trace:bias-delay");
   }
 
-  [[nodiscard]] std::string klass_gap() const {
-    const Part& occupant = step_.object->parts[2];
-    return fmt::format("The 4 bytes that a compressed klass pointer leaves over are zeroed; {}.",
-                       occupant.kind == Part::kField ? occupant.name + " lives there" : "here they are padding");
+  void klass_gap() {
+    const auto occupant = std::ranges::find(step_.object->parts, number("offset"), &Part::offset);
+    tell(occupant->kind == Part::kField ? "trace:gap-field" : "trace:gap-padding", {{"field", occupant->field}});
   }
 
-  [[nodiscard]] std::string klass() const {
-    return fmt::format("The klass pointer, {}, goes in last: only now are these bytes an object.", hex("value"));
+  void push() {
+    constexpr const char* kCodes[2][2] = {{"trace:push-slow", "trace:push-fast"},
+                                          {"trace:hand-over-slow", "trace:hand-over-fast"}};
+    tell(kCodes[step_.in_native ? 1 : 0][text("path") == "fast" ? 1 : 0],
+         {{"reference", Hex{word(has("handle") ? "handle" : "address")}}});
+    if (has("handle")) tell("trace:push-handle");
+    if (!is_array()) tell("trace:no-constructor-yet");
   }
 
-  [[nodiscard]] std::string push() const {
-    return fmt::format("The reference {} is {}, by the {} path.{}", hex("address"),
-                       step_.in_native ? "handed to the native code" : "pushed", text("path"),
-                       is_array() ? "" : " No constructor has run yet.");
+  void dup() {
+    if (step_.frame->stack.back().uninitialized) return tell("trace:dup-constructor");
+    tell(is_array() ? "trace:dup-store" : "trace:dup-use");
   }
 
-  [[nodiscard]] std::string dup() const {
-    const bool uninitialized = step_.frame->stack.back().starts_with("uninitialized ");
-    return fmt::format("The reference is copied: the {} will use one up.", uninitialized ? "constructor call"
-                                                                           : is_array()  ? "next store"
-                                                                                         : "next use");
-  }
-
-  [[nodiscard]] std::string invoke() const {
+  void invoke() {
+    const Fact target("target", short_constructor(text("target")));
     if (!step_.place.method->is_constructor() || step_.place.method == step_.origin.method) {
-      return fmt::format("{} is called, with the object as `this`.", constructor("target"));
+      return tell("trace:invoke", {target});
     }
-    if (text("target") == text("method")) return "The constructor hands over to another of its class: this(...).";
-    return fmt::format("{} calls {}: the superclass goes first.", constructor("method"), constructor("target"));
+    if (text("target") == text("method")) return tell("trace:invoke-this");
+    tell("trace:invoke-super", {target, {"method", short_constructor(text("method"))}});
   }
 
-  [[nodiscard]] std::string store(const std::string& target) const {
-    return fmt::format("{} = {} is stored at offset {}.", target, text("value"), number("offset"));
+  void constructor() {
+    tell(flag("by_native") ? "trace:constructor" : "trace:constructor-for-program",
+         {{"method", short_constructor(text("method"))}});
   }
 
-  [[nodiscard]] std::string astore() const {
-    return fmt::format("The reference is stored in local {}{}.", number("slot"),
-                       text("name").empty() ? "" : " (" + text("name") + ")");
+  void store(const std::string& target) {
+    tell("trace:store", {{"target", target}});
+    if (has("narrow")) note_.push_back(explain_decoding(static_cast<NarrowOop>(word("narrow"))));
   }
 
-  [[nodiscard]] std::string ready() const {
-    std::vector<std::string> ran = field<std::vector<std::string>>(step_.event, "constructors");
-    for (std::string& method : ran) method = short_constructor(method);
-    const std::string more =
-        number("left_out") == 0 ? "" : fmt::format(" {} further steps are left out.", number("left_out"));
+  void astore() { tell(text("name").empty() ? "trace:astore" : "trace:astore-named", {{"local", text("name")}}); }
+
+  void ready() {
+    const auto ran = field<std::vector<std::string>>(event_, "constructors");
     if (!flag("completed")) {
-      return fmt::format("{} is abandoned {}.{}", subject(),
-                         ran.empty() ? "before any constructor has run" : "half made, for an exception was thrown",
-                         more);
+      tell(ran.empty() ? "trace:abandoned-early" : "trace:abandoned");
+    } else if (ran.empty()) {
+      tell(is_array() ? "trace:ready-array" : "trace:ready-bare");
+    } else {
+      tell(ran.front() == step_.class_name + ".<init>" ? "trace:ready" : "trace:ready-inherited",
+           {{"constructors", joined(ran, short_constructor)}});
     }
-    if (ran.empty()) {
-      return fmt::format("{} is ready. {}{}", subject(),
-                         is_array() ? "Arrays have no constructor." : "No constructor ran.", more);
+    if (number("left_out") > 0) tell("trace:further-steps", {{"count", number("left_out")}});
+  }
+
+  void literal() {
+    const Fact value("value", in_quotes(truncate(text("value"), kLongestLiteral)));
+    const auto made = field<std::vector<Event::Record>>(event_, "made");
+    if (made.empty()) return tell("trace:literal-pooled", {value});
+    const auto address = [&](size_t i) { return std::get<Hex>(cell(made[i], "address")); };
+    const auto size = [&](size_t i) { return in_bytes(std::get<int64_t>(cell(made[i], "size"))); };
+    tell("trace:literal-made",
+         {value, {"string", address(0)}, {"string_size", size(0)}, {"array", address(1)}, {"array_size", size(1)}});
+  }
+
+  void collection() {
+    tell(text("kind") == "young" ? "trace:gc-young" : "trace:gc-full");
+    if (flag("promotion_failed")) tell("trace:promotion-failed");
+    if (number("promoted") > 0) tell("trace:promoted");
+    tell(geometry.handles ? "trace:handles-updated" : "trace:pointers-updated",
+         {{"count", number("pointers_updated")}});
+  }
+
+  void lock() {
+    tell_clause("cause");
+    if (step_.kind() == EventKind::kMarkChange) tell("trace:mark-change");
+    if (step_.bias_delay > 0 && !has("hash")) tell("trace:born-before-bias");
+    lock_state();
+  }
+
+  void move() {
+    tell("trace:move",
+         {{"from_space", space_called(text("from_space"))}, {"to_space", space_called(text("to_space"))}});
+    tell_clause("cause");
+    if (has("handle")) tell("trace:move-handle");
+  }
+
+  void reference() {
+    constexpr std::pair<std::string_view, const char*> kCodes[] = {{"soft", "trace:softly-reachable"},
+                                                                   {"weak", "trace:weakly-reachable"},
+                                                                   {"final", "trace:finalizer-reachable"},
+                                                                   {"phantom", "trace:phantom-reachable"}};
+    for (const auto& [strength, code] : kCodes) {
+      if (strength == text("strength")) tell(code);
     }
-    const bool own = ran.front() == name_ + ".<init>";
-    return fmt::format("{} is ready. {}: {}.{}", subject(),
-                       own ? "Constructors that ran" : "Its own constructors did not run, but these did",
-                       fmt::join(ran, ", "), more);
   }
 
-  [[nodiscard]] std::string collection() const {
-    return fmt::format("A {} collection ({}): {}. The heap held {} and now holds {}.{}", text("kind"), text("cause"),
-                       text("reason"), bytes("used_before"), bytes("used_after"),
-                       flag("promotion_failed") ? " Promotion failed." : "");
-  }
-
-  [[nodiscard]] std::string mark_change() const {
-    return fmt::format("{} {} becomes {} ({}).", sentence(text("cause")), hex("from"), hex("to"), text("to_state"));
-  }
-
-  [[nodiscard]] std::string move() const {
-    return fmt::format("{} moves from {} ({}) to {} ({}). {}", subject(), hex("from"), text("from_space"), hex("to"),
-                       text("to_space"), sentence(text("cause")));
+  void death() {
+    tell("trace:death");
+    if (has("handle")) tell("trace:death-handle");
   }
 
   const Step& step_;
@@ -240,6 +319,97 @@ class Narrator {
 
 }  // namespace
 
-std::string narrate(const Step& step) { return Narrator(step).tell(); }
+Note narrate(const Step& step) {
+  Narrator narrator(step);
+  narrator.tell_step();
+  return narrator.take();
+}
+
+Note narrate_lock(const Event& event) {
+  Teller teller(event);
+  teller.lock_state();
+  return teller.take();
+}
+
+Note narrate(const Totals& totals, bool all) {
+  Note note;
+  const auto add = [&](std::string_view code, int64_t count) {
+    if (count > 0) note.push_back(Message(code, {{"count", count}}));
+  };
+  const char* traced = totals.shown == 0      ? "trace:total-none"
+                       : totals.left_out == 0 ? "trace:total"
+                                              : "trace:total-limited";
+  note.push_back(Message(traced, {{"count", totals.shown}, {"left_out", totals.left_out}}));
+  add("trace:total-mark-changes", totals.mark_changes_left_out);
+  add("trace:total-steps", totals.steps_left_out);
+  add("trace:total-other-classes", totals.other_classes);
+  add("trace:total-literals", totals.made_by_vm(Errand::kLiteral));
+  add("trace:total-mirrors", totals.made_by_vm(Errand::kMirror));
+  add("trace:total-concatenations", totals.made_by_vm(Errand::kConcatenation));
+  add("trace:total-vm", totals.made_by_vm(Errand::kOther));
+  add(all ? "trace:total-for-library" : "trace:total-library", totals.library);
+  const bool hides = totals.library > 0 || std::ranges::any_of(totals.vm, [](int64_t count) { return count > 0; });
+  if (hides && !all && totals.shown > 0) note.emplace_back("trace:total-try-all");
+  return note;
+}
+
+Message label_of(EventKind kind) {
+  // A bytecode keeps its name in every language.
+  constexpr std::pair<EventKind, const char*> kLabels[] = {
+      {EventKind::kCreate, "trace:label-create"},
+      {EventKind::kResolve, "trace:label-resolve"},
+      {EventKind::kCheck, "trace:label-check"},
+      {EventKind::kSlowPath, "trace:label-slow-path"},
+      {EventKind::kLoad, "trace:label-load"},
+      {EventKind::kLink, "trace:label-link"},
+      {EventKind::kInitialize, "trace:label-initialize"},
+      {EventKind::kTlab, "trace:label-tlab"},
+      {EventKind::kTlabRefill, "trace:label-tlab-refill"},
+      {EventKind::kEdenCas, "trace:label-eden-cas"},
+      {EventKind::kOld, "trace:label-old"},
+      {EventKind::kHandle, "trace:label-handle"},
+      {EventKind::kZero, "trace:label-zero"},
+      {EventKind::kMark, "trace:label-mark"},
+      {EventKind::kKlassGap, "trace:label-klass-gap"},
+      {EventKind::kLength, "trace:label-length"},
+      {EventKind::kKlass, "trace:label-klass"},
+      {EventKind::kPush, "trace:label-push"},
+      {EventKind::kThrow, "trace:label-throw"},
+      {EventKind::kArrayStore, "trace:label-array-store"},
+      {EventKind::kConstructor, "trace:label-constructor"},
+      {EventKind::kReady, "trace:label-ready"},
+      {EventKind::kBytecode, "trace:label-bytecode"},
+      {EventKind::kGc, "trace:label-gc"},
+      {EventKind::kMarkChange, "trace:label-mark-change"},
+      {EventKind::kMove, "trace:label-move"},
+      {EventKind::kDeath, "trace:label-death"},
+      {EventKind::kLock, "trace:label-lock"},
+      {EventKind::kReference, "trace:label-reference"},
+      {EventKind::kLiteral, "trace:label-literal"},
+      {EventKind::kMirror, "trace:label-mirror"},
+      {EventKind::kOutput, "trace:label-output"},
+  };
+  for (const auto& [labelled, code] : kLabels) {
+    if (labelled == kind) return Message(code);
+  }
+  return verbatim(event_name(kind));
+}
+
+Message space_called(std::string_view name) {
+  return Message(name == "eden" ? "trace:space-eden" : name == "old" ? "trace:space-old" : "trace:space-survivor");
+}
+
+std::string say_in(Language in, const Note& note) {
+  std::string text;
+  for (const Message& message : note) {
+    std::string sentence = say_in(in, message);
+    if (in == Language::kEnglish) {
+      if (message.code == kClause) sentence[0] = static_cast<char>(std::toupper(static_cast<uint8_t>(sentence[0])));
+      if (!text.empty()) text += ' ';
+    }
+    text += sentence;
+  }
+  return text;
+}
 
 }  // namespace newvm::tools

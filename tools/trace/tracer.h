@@ -1,4 +1,4 @@
-// Listens to the VM, chooses what to show, and turns each chosen event into a Step.
+// Listens to the VM, chooses what to show, counts the rest, and turns each chosen event into a Step.
 #pragma once
 
 #include <atomic>
@@ -7,7 +7,6 @@
 
 #include "tools/launcher/command_line.h"
 #include "tools/trace/follower.h"
-#include "vm/creation/report.h"
 
 namespace newvm::tools {
 
@@ -19,13 +18,12 @@ struct Selection {
   // The options that `trace` and `step` share, and their values.
   static std::vector<Option> options();
   static Selection from(const CommandLine& line);
+
+  [[nodiscard]] bool has_class(std::string_view class_name) const;
 };
 
-struct Totals {
-  int64_t shown = 0;
-  int64_t left_out = 0;               // creations beyond the limit
-  int64_t mark_changes_left_out = 0;  // of objects that are locked over and over
-};
+// In the old space, as it is now.
+std::vector<Gap> largest_gaps();
 
 class Tracer final : EventSink, CreationFilter, BytecodeObserver {
  public:
@@ -34,8 +32,9 @@ class Tracer final : EventSink, CreationFilter, BytecodeObserver {
   Tracer(Selection selection, StepListener& listener, bool watch_everything);
   // Start-up is over: from here on, events count.
   void begin() { begun_ = true; }
+  // And from here on they do not.
+  Totals end();
 
-  [[nodiscard]] Totals totals();
   // The calling thread's.
   static const Follower& follower();
 
@@ -43,10 +42,10 @@ class Tracer final : EventSink, CreationFilter, BytecodeObserver {
   Step observe(Thread& thread, const Event& event);
   // Where the object is, even if it is half made. Nothing if it has no memory yet or has died.
   std::optional<ObjectSite> site_of(int64_t creation);
-  // The traced object, perhaps half made, that starts there; 0 if none does.
+  // The traced object, perhaps half made, whose instance or handle starts there; 0 if none does.
   int64_t creation_at(Address address);
   // Reports all of this object's later life from now on. Returns its number.
-  int64_t follow(Address address);
+  int64_t follow(const ObjectSite& site);
 
  private:
   struct Traced {
@@ -56,16 +55,21 @@ class Tracer final : EventSink, CreationFilter, BytecodeObserver {
     ObjectSite site;
     bool pushed = false;
     int64_t mark_changes_left = 0;
+    int64_t locks_left = 0;
+    int64_t bias_delay = 0;  // as in Step, until its first lock
   };
 
-  void vm_made(const CreationOrigin& /*origin*/) override {}
   bool wants(Thread& thread, const CreationOrigin& origin, std::string_view class_name) override;
+  void vm_made(const CreationOrigin& origin) override;
   void on_event(const Event& event) override;
   bool watches(const Method& method) override;
   void before_bytecode(Thread& thread, Method& method, int bci) override;
 
   [[nodiscard]] bool has_room() const { return selection_.limit == 0 || totals_.shown < selection_.limit; }
+  [[nodiscard]] int64_t allowance() const;
+  Traced* find(int64_t creation);
   bool is_shown(Thread& thread, const Event& event);
+  bool shows_class_event(const Event& event, const Traced* traced) const;
   void keep_track(Thread& thread, const Event& event);
   Step make_step(Thread& thread, const Event& event);
 
@@ -77,6 +81,7 @@ class Tracer final : EventSink, CreationFilter, BytecodeObserver {
   // Never held across a safepoint, so a thread may wait for it without counting as blocked.
   std::mutex mutex_;
   Totals totals_;
+  int64_t pooled_literals_left_ = allowance();
   std::unordered_map<int64_t, Traced> traced_;  // until they die
 };
 

@@ -42,6 +42,11 @@ Object* mirror_of(Thread& thread, Klass* klass) {
     store_reference(mirror, component_type_offset, klass->element->mirror);
   }
   if (mirror_created != nullptr) mirror_created(*klass, mirror);
+  if (events::enabled()) {
+    Event event(EventKind::kMirror);
+    event.text("class", klass->source_name()).flag("user", klass->is_user).hex("address", mirror->address());
+    event.number("size", static_cast<int64_t>(klass->mirror_size)).emit();
+  }
   const std::lock_guard lock(class_tables_mutex);  // against a rival, and against bind_app_loader
   if (klass->mirror != nullptr) return klass->mirror;
   store_reference(mirror, class_loader_offset(), java_loader_of(klass->loader));

@@ -12,14 +12,15 @@ namespace {
 struct LibraryMethod {
   std::string_view holder;
   std::string_view name;
+  std::string_view route{};  // what the program knows it as
 };
 
 // The library's own way from its public methods to the natives that make an object, in any supported release. HotSpot
 // knows the frames to pass over in the same way, when it looks for a reflective call's caller.
 constexpr LibraryMethod kGoBetweens[] = {
-    {"java/lang/Class", "newInstance"},
+    {"java/lang/Class", "newInstance", "Class.newInstance"},
     {"java/lang/reflect/Array", "newInstance"},
-    {"java/lang/reflect/Constructor", "newInstance"},
+    {"java/lang/reflect/Constructor", "newInstance", "Constructor.newInstance"},
     {"java/lang/reflect/Constructor", "newInstanceWithCaller"},
     {"java/lang/reflect/ReflectAccess", "newInstance"},
     {"jdk/internal/reflect/ReflectionFactory", "newInstance"},
@@ -30,7 +31,7 @@ constexpr LibraryMethod kGoBetweens[] = {
     {"jdk/internal/reflect/DirectConstructorHandleAccessor$NativeAccessor", "newInstance"},
     {"java/lang/invoke/DirectMethodHandle", "allocateInstance"},
     {"java/lang/invoke/MethodHandle", "invokeWithArguments"},
-    {"java/io/ObjectStreamClass", "newInstance"},
+    {"java/io/ObjectStreamClass", "newInstance", "deserialization"},
     {"newvm/SerializationAccessor", "newInstance"},
     {"sun/misc/Unsafe", "allocateInstance"},
 };
@@ -43,10 +44,15 @@ constexpr LibraryMethod kBoxers[] = {{"java/lang/Integer", "valueOf"}, {"java/la
 // The classes in which a concatenation's byte[] and String are made.
 constexpr std::string_view kConcatenationHelpers[] = {"java/lang/StringConcatHelper", "jdk/internal/misc/Unsafe"};
 
-bool is_listed(const Method& method, std::span<const LibraryMethod> table) {
-  return !method.holder->is_user && std::ranges::any_of(table, [&](const LibraryMethod& entry) {
+const LibraryMethod* entry_of(const Method& method, std::span<const LibraryMethod> table) {
+  const auto found = std::ranges::find_if(table, [&](const LibraryMethod& entry) {
     return entry.holder == method.holder->name && entry.name == method.name;
   });
+  return method.holder->is_user || found == table.end() ? nullptr : &*found;
+}
+
+bool is_listed(const Method& method, std::span<const LibraryMethod> table) {
+  return entry_of(method, table) != nullptr;
 }
 
 bool overrides_clone(const Method& method) {
@@ -87,14 +93,18 @@ std::optional<CreationOrigin> requesting_program(Thread& thread) {
   std::optional<CreationOrigin> origin;
   int depth = -1;
   bool deserializing = false;
+  std::string_view route;
   engine->for_each_frame(thread, [&](const StackFrame& frame) {
     ++depth;
     const Klass& holder = *frame.method->holder;
     if (holder.is_user && frame.bci >= 0) {
-      origin = CreationOrigin{Maker::kProgram, frame, depth};
+      origin = CreationOrigin{.maker = Maker::kProgram, .frame = frame, .depth = depth, .route = route};
       return holder.is_hidden;  // the code that called a generated class has the better claim
     }
     if (origin) return false;
+    if (route.empty() && is_lambda_form(holder)) route = "MethodHandle";
+    const LibraryMethod* entry = entry_of(*frame.method, kGoBetweens);
+    if (!route.empty() && entry != nullptr && !entry->route.empty()) route = entry->route;
     deserializing = deserializing || is_listed(*frame.method, kDeserializers);
     return deserializing || passes_request_on(frame);
   });
@@ -158,5 +168,7 @@ void note_concatenation(const Method& method) {
 }
 
 bool is_boxing(const Method& method) { return is_listed(method, kBoxers); }
+
+bool is_go_between(const Method& method) { return is_listed(method, kGoBetweens); }
 
 }  // namespace newvm

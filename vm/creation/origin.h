@@ -22,6 +22,7 @@ struct CreationOrigin {
   StackFrame frame{};              // that asked for the object; its method is null on a thread that runs no bytecode
   int depth = 0;                   // of that frame, as the creation starts: the newest has 0
   Errand errand = Errand::kOther;  // for the VM's
+  std::string_view route{};        // if a method handle has it made: "MethodHandle", or the reflection that uses one
 };
 
 // A tool's choice of the creations to trace. It is called on the creating thread, and must not reach a safepoint.
@@ -53,5 +54,7 @@ inline void count_vm_object(Thread& thread) {
 void note_concatenation(const Method& method);
 // Whether this is the valueOf that javac calls to box a primitive.
 bool is_boxing(const Method& method);
+// Whether this is one of the library's methods through which a program asks a native for an object.
+bool is_go_between(const Method& method);
 
 }  // namespace newvm

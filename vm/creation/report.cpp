@@ -44,7 +44,7 @@ CreationScope::CreationScope(Thread& thread, EventKind kind, std::string_view cl
     event.number("line", frame.bci < 0 ? -1 : frame.method->code().line_at(frame.bci));
     return false;
   });
-  if (how != nullptr) event.text("how", how);
+  if (how != nullptr) event.text("how", origin->route.empty() ? how : origin->route);
   event.text("maker", maker_name(origin->maker)).emit();
 }
 

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "vm/base/events.h"
 #include "vm/classes/strings.h"
 #include "vm/library/io/system_calls.h"
 #include "vm/library/native.h"
@@ -60,12 +61,16 @@ struct Stream {
 
   static void write_byte(Thread& thread, Object* stream, int8_t byte) {
     const int fd = fd_of(thread, stream);
+    report_output(fd, {reinterpret_cast<const char*>(&byte), 1});
     io_call(thread, [&] { return write(fd, &byte, 1); });
   }
 
   static void write_bytes(Thread& thread, Handle stream, Object* array, int32_t offset, int32_t length) {
     const Bytes source = byte_range(thread, array, offset, length);
     const std::vector<uint8_t> buffer(source.begin(), source.end());
+    if (events::enabled() && !buffer.empty()) {
+      report_output(fd_of(thread, stream.get()), {reinterpret_cast<const char*>(buffer.data()), buffer.size()});
+    }
     for (Bytes rest = buffer; !rest.empty();) {
       const int fd = fd_of(thread, stream.get());
       rest = rest.subspan(io_call(thread, [&] { return write(fd, rest.data(), rest.size()); }));
