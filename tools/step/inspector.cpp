@@ -134,8 +134,7 @@ std::string Inspector::list(Sources& sources, const std::string& line) const {
   const auto middle = static_cast<int64_t>(line.empty() ? current : parse_number(line).value_or(0));
   const int64_t last = std::ssize(source) - (source.back().empty() ? 1 : 0);
   if (middle < 1 || middle > last) throw UsageError("step:list-usage", {{"count", last}});
-  for (int64_t n = std::max<int64_t>(middle - kListedAround, 1);
-       n <= std::min(middle + kListedAround, last); ++n) {
+  for (int64_t n = std::max<int64_t>(middle - kListedAround, 1); n <= std::min(middle + kListedAround, last); ++n) {
     lines += numbered(n, n == current, source[n - 1]);
   }
   return lines;
@@ -215,8 +214,7 @@ std::string Inspector::klass(const std::string& pattern) const {
                                      "step:state-initialized", "step:state-failed"};
   const MarkWord prototype = klass->prototype_header;
   const std::string name = short_name(klass->source_name());
-  std::string lines =
-      row("step:row-klass", say("step:klass-at", {{"name", name}, {"klass", address_of(klass)}}));
+  std::string lines = row("step:row-klass", say("step:klass-at", {{"name", name}, {"klass", address_of(klass)}}));
   if (name != klass->source_name()) lines += row("step:row-binary-name", klass->source_name());
   if (klass->super != nullptr) lines += row("step:row-super", short_name(klass->super->source_name()));
   lines += row("step:row-state", say(kStates[static_cast<size_t>(klass->state.load())]));

@@ -129,7 +129,8 @@ class TextWriter final : public StoryWriter {
 
   // The program's line that locks, unlocks or hashes, unless it has just been shown. No line deflates a monitor.
   std::string locking_line(const Step& step, bool starts_section) {
-    const bool deflates = step.kind() == EventKind::kMarkChange && MarkWord{field<Hex>(step.event, "from").bits}.is_inflated();
+    const bool deflates =
+        step.kind() == EventKind::kMarkChange && MarkWord{field<Hex>(step.event, "from").bits}.is_inflated();
     const std::string line = step.place.method == nullptr || deflates ? "" : sources_.line_at(step.place);
     const std::string row = line.empty() ? "" : fmt::format("{}  // {}", line, source_position(step.place));
     if (std::exchange(locking_row_, row) == row && !starts_section) return "";

@@ -167,7 +167,8 @@ void Tracer::vm_made(const CreationOrigin& origin) {
 }
 
 bool Tracer::watches(const Method& method) {
-  return watch_everything_ || method.holder->is_user || method.is_constructor() || is_boxing(method) || is_go_between(method);
+  return watch_everything_ || method.holder->is_user || method.is_constructor() || is_boxing(method) ||
+         is_go_between(method);
 }
 
 void Tracer::before_bytecode(Thread& thread, Method& method, int bci) {

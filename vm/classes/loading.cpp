@@ -180,7 +180,8 @@ void bootstrap_classes() {
 }
 
 void report_class_step(EventKind kind, const Klass& klass) {
-  if (events::enabled()) Event(kind).text("class", klass.external_name()).flag("user", klass.is_user).emit();
+  if (!events::enabled()) return;
+  Event(kind).text("class", klass.external_name()).flag("user", klass.is_user).flag("hidden", klass.is_hidden).emit();
 }
 
 void announce_loaded(const Klass& klass) {
