@@ -37,9 +37,10 @@ struct Compilation {
 void build_graph(Compilation& compilation);
 // passes/.
 void number_values(Graph& graph);
-void analyze_escapes(Compilation& compilation);
+bool analyze_escapes(Compilation& compilation);  // false if the graph makes no object
 void unroll_short_loops(Graph& graph);
 void hoist_from_loops(Graph& graph);
+void flatten_branches(Graph& graph);
 void sink_allocations(Graph& graph);
 void vectorize_loops(Graph& graph);
 void unroll_long_loops(Graph& graph);

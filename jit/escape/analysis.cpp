@@ -21,9 +21,28 @@ std::shared_ptr<const Shape> make_shape(Klass* klass, int64_t length) {
   return std::make_shared<const Shape>(std::move(shape));
 }
 
+bool makes_object(const Node* node) {
+  return node->op == Op::kAllocate || node->op == Op::kAllocateOf || node->op == Op::kBox ||
+         (node->op == Op::kCall && node->method == nullptr && node->klass != nullptr);
+}
+
+// Hoisting needs those before a loop.
+void drop_checkpoints(Graph& graph) {
+  for (Block* block : graph.blocks) {
+    const auto is_entered = [&](const Block* next) { return next->is_loop_header() && next->predecessors[0] == block; };
+    if (std::ranges::any_of(block->successors, is_entered)) continue;
+    std::erase_if(block->nodes, [](const Node* node) { return node->op == Op::kCheckpoint; });
+  }
+  graph.tidy();
+}
+
 }  // namespace
 
-void analyze_escapes(Compilation& compilation) { EscapeAnalysis(compilation).run(); }
+bool analyze_escapes(Compilation& compilation) {
+  const bool has_work = std::ranges::any_of(compilation.graph.blocks, [](const Block* block) { return std::ranges::any_of(block->nodes, makes_object); });
+  has_work ? EscapeAnalysis(compilation).run() : drop_checkpoints(compilation.graph);
+  return has_work;
+}
 
 EscapeAnalysis::EscapeAnalysis(Compilation& compilation)
     : compilation_(compilation), graph_(compilation.graph), liveness_(graph_), old_nodes_(graph_.node_count()) {}
@@ -49,7 +68,7 @@ bool EscapeAnalysis::attempt() {
   new_entry_ = graph_.new_block(1);
   waiting_[0].push_back({new_entry_});
   for (const Block* old : graph_.blocks) {
-    std::vector<Path> paths = std::move(waiting_[old->index]);
+    List<Path> paths = std::move(waiting_[old->index]);
     if (paths.empty()) continue;
     old_block_ = old;
     if (old->predecessors.size() > 1) {
@@ -90,7 +109,7 @@ void EscapeAnalysis::copy_node(Node* old) {
       break;
     case Op::kBox: return virtualize_box(old);
     case Op::kCall:
-      if (old->method == nullptr && old->klass != nullptr) fates_.never_virtual(old, old->klass, {"jit:dimensions"});
+      if (makes_object(old)) fates_.never_virtual(old, old->klass, {"jit:dimensions"});
       break;
     case Op::kArrayCopy:
       if (copy_virtual(old)) return;
@@ -126,6 +145,9 @@ void EscapeAnalysis::copy_node(Node* old) {
       object->locks += change;
       return;
     }
+    case Op::kKeepAlive:
+      if (object != nullptr) return keep_members_alive(*old, first);
+      break;
     case Op::kGuard:
     case Op::kSetIf:
     case Op::kIf: return copy_test(old);
@@ -139,12 +161,12 @@ void EscapeAnalysis::copy_node(Node* old) {
       break;
     default: break;
   }
-  std::vector<Node*> operands;
+  List<Node*> operands;
   for (Node* operand : old->operands()) operands.push_back(escaped(operand, *old));
   define(old, copy(*old, std::move(operands)));
 }
 
-Node* EscapeAnalysis::copy(const Node& old, std::vector<Node*> operands) {
+Node* EscapeAnalysis::copy(const Node& old, List<Node*> operands) {
   Node node = old;
   node.in = std::move(operands);
   node.operand_count = static_cast<int>(node.in.size());
@@ -155,6 +177,7 @@ Node* EscapeAnalysis::copy(const Node& old, std::vector<Node*> operands) {
 // Gives the node the frame state of `old` as it is on this path, with each virtual object that can be reached from it.
 void EscapeAnalysis::describe_state(Node& node, const Node& old) {
   node.state = old.state;
+  node.in.reserve(node.in.size() + old.in.size() - old.operand_count);
   for (size_t i = old.operand_count; i < old.in.size(); ++i) node.in.push_back(value_of(old.in[i]));
   for (size_t i = node.operand_count; i < node.in.size(); ++i) {
     Node* id = node.in[i];
@@ -251,7 +274,7 @@ bool EscapeAnalysis::access_virtual(Node* old) {
 
   Node* stored = old->in[old->operand_count - 1];
   if (hybrid) {
-    std::vector<Node*> operands;
+    List<Node*> operands;
     for (Node* operand : old->operands().subspan(1)) operands.push_back(escaped(operand, *old));
     if (!value_of(old->in[0])->is_virtual()) return false;
     operands.insert(operands.begin(), state_of(object).real);
@@ -269,7 +292,7 @@ bool EscapeAnalysis::access_virtual(Node* old) {
 Node* EscapeAnalysis::load_from_hybrid(const Node& load, Node* object, size_t member) {
   const ObjectState& state = state_of(object);
   const auto from_heap = [&] {
-    std::vector<Node*> operands{state.real};
+    List<Node*> operands{state.real};
     if (load.has_index()) operands.push_back(value_of(load.in[1]));
     return copy(load, std::move(operands));
   };
@@ -285,6 +308,17 @@ Node* EscapeAnalysis::load_from_hybrid(const Node& load, Node* object, size_t me
   held.real = if_real(state, from_heap, [&] { return otherwise; });
   held.real_share = std::max(held.real_share, state.real_share);
   return value;
+}
+
+// What the object holds would have stayed reachable through it.
+void EscapeAnalysis::keep_members_alive(const Node& old, Node* object) {
+  const auto keep = [&](Node* value) {
+    if (value != nullptr && value->type == Type::kRef && !value->is_blockless()) copy(old, {value});
+  };
+  for (Node* id : held_objects_first(object)) {
+    keep(state_of(id).real);
+    std::ranges::for_each(state_of(id).members, keep);
+  }
 }
 
 void EscapeAnalysis::copy_test(Node* old) {
@@ -329,7 +363,7 @@ void EscapeAnalysis::copy_test(Node* old) {
     if (outcome == false) path_.block = nullptr;
     return;
   }
-  const std::vector<Block*>& ways = old_block_->successors;
+  const List<Block*>& ways = old_block_->successors;
   if (outcome) return waiting_[ways[*outcome ? 0 : 1]->index].push_back(std::move(path_));
   Block* copies[] = {graph_.new_block(ways[0]->frequency), graph_.new_block(ways[1]->frequency)};
   graph_.branch(path_.block, std::move(test), copies[0], copies[1]);

@@ -37,24 +37,24 @@ class EscapeAnalysis {
 
   // One value after a merge.
   struct Merged {
-    std::vector<Node*> values;  // by path; null where it is a member of an object that is real on that path
+    List<Node*> values;  // by path; null where it is a member of an object that is real on that path
     Type type;
     Node* root;                          // if it is the value of this old node, and not a member
     std::shared_ptr<const Shape> shape;  // if it stays virtual
     bool hybrid = false;
     int locks = 0;
-    std::vector<size_t> members;
+    List<size_t> members;
     Node* result = nullptr;
     Node* real = nullptr;
   };
   struct Plan {
-    std::vector<Merged> merged;
-    std::vector<size_t> roots;
+    List<Merged> merged;
+    List<size_t> roots;
   };
 
   // A loop's header is copied before its back edges are known. If one does not fit, the pass starts again, knowing it.
   struct Loop {
-    std::vector<Path> back_edges;  // those that did not fit
+    List<Path> back_edges;  // those that did not fit
     Path entry;
     Plan plan;
     Block* header = nullptr;
@@ -68,8 +68,9 @@ class EscapeAnalysis {
   [[nodiscard]] Cause why_never_virtual(const Klass& klass, const Node* length) const;
   bool access_virtual(Node* old);
   Node* load_from_hybrid(const Node& load, Node* object, size_t member);
+  void keep_members_alive(const Node& old, Node* object);
   void copy_test(Node* old);
-  Node* copy(const Node& old, std::vector<Node*> operands);
+  Node* copy(const Node& old, List<Node*> operands);
   void describe_state(Node& node, const Node& old);
   [[nodiscard]] Node* value_of(Node* old) const;
   void define(Node* old, Node* value);
@@ -79,7 +80,7 @@ class EscapeAnalysis {
   // materialize.cpp.
   class Materializer;
   void materialize(Node* object, const Cause& cause);
-  std::vector<Node*> held_objects_first(Node* object);
+  List<Node*> held_objects_first(Node* object);
   void note_materialized(const Node* id, const Node* real, const Cause& cause);
   Node* escaped(Node* old, const Node& user);
   // Branches at run time. Gives the phi of the two results, if they are not null.
@@ -99,11 +100,11 @@ class EscapeAnalysis {
   Node* converted(Node* value, BasicType type);
 
   // merge.cpp.
-  const std::vector<Node*>& roots_of(const Block* merge);
+  const List<Node*>& roots_of(const Block* merge);
   void jump(const Block* from, const Block* to);
-  void merge(const Block* old, std::vector<Path> paths);
+  void merge(const Block* old, List<Path> paths);
   void close_loop(const Block* header);
-  Plan plan_merge(const Block* old, std::vector<Path>& paths);
+  Plan plan_merge(const Block* old, List<Path>& paths);
   class Planner;
   void note_fates(const Plan& plan, const Path& path, size_t column);
   Node* phi_input(const Merged& merged, const Path& path, size_t column);
@@ -112,14 +113,14 @@ class EscapeAnalysis {
   Graph& graph_;
   const Liveness liveness_;
   const int old_nodes_;
-  std::map<const Block*, std::vector<Node*>> roots_;
-  std::map<std::pair<Klass*, int64_t>, std::shared_ptr<const Shape>> shapes_;
-  std::map<Klass*, std::shared_ptr<const Shape>> box_shapes_;
+  Map<const Block*, List<Node*>> roots_;
+  Map<std::pair<Klass*, int64_t>, std::shared_ptr<const Shape>> shapes_;
+  Map<Klass*, std::shared_ptr<const Shape>> box_shapes_;
 
   // What earlier attempts have shown.
-  std::map<const Block*, Loop> loops_;
-  std::map<const Node*, const Node*> always_real_;  // phis of loops, each with the real object that decided it
-  std::map<const Node*, Cause> causes_;             // of those real objects and others, if anyone will ask
+  Map<const Block*, Loop> loops_;
+  Map<const Node*, const Node*> always_real_;  // phis of loops, each with the real object that decided it
+  Map<const Node*, Cause> causes_;             // of those real objects and others, if anyone will ask
   bool loops_carry_nothing_ = false;                // the last resort
 
   // Of this attempt.
@@ -127,9 +128,9 @@ class EscapeAnalysis {
   Block* new_entry_ = nullptr;
   const Block* old_block_ = nullptr;
   Path path_;
-  std::vector<Node*> copies_;                       // by old id
-  std::vector<std::vector<Path>> waiting_;          // by old block
-  std::map<const Node*, const Node*> loop_phi_of_;  // a virtual object that a loop carries
+  List<Node*> copies_;                       // by old id
+  List<List<Path>> waiting_;          // by old block
+  Map<const Node*, const Node*> loop_phi_of_;  // a virtual object that a loop carries
   Fates fates_;
 };
 

@@ -73,7 +73,7 @@ bool EscapeAnalysis::copy_virtual(Node* old) {
   const std::span<Node*> from = range(kFrom), to = range(kTo);
   if (from.empty() && to.empty()) return false;
 
-  std::vector<Node*> values(from.begin(), from.end());
+  List<Node*> values(from.begin(), from.end());
   for (int i = 0; from.empty() && i < length->value; ++i) {
     Node load = element(Op::kLoad, kFrom, i);
     load.type = type_of(old->access);

@@ -12,12 +12,12 @@ namespace newvm::jit {
 
 class EscapeAnalysis::Materializer {
  public:
-  Materializer(EscapeAnalysis& analysis, std::vector<Node*> group) : analysis_(analysis), group_(std::move(group)) {
+  Materializer(EscapeAnalysis& analysis, List<Node*> group) : analysis_(analysis), group_(std::move(group)) {
     analysis_.describe_state(before_, *analysis_.path_.checkpoint);
   }
 
   // Gives the real object for each virtual one.
-  std::map<Node*, Node*> run() {
+  Map<Node*, Node*> run() {
     pass_on_hybrids();
     for (Node* id : group_) {
       Node* real = allocate_unless_real(id);
@@ -49,7 +49,7 @@ class EscapeAnalysis::Materializer {
   }
 
   Node* allocate(Node* id) {
-    const std::vector<Node*>& members = analysis_.state_of(id).members;
+    const List<Node*>& members = analysis_.state_of(id).members;
     Node allocation{.op = Op::kAllocate, .type = Type::kRef, .shape = id->shape, .klass = id->klass, .non_null = true};
     if (id->klass->is_array()) allocation.in.push_back(graph().int_constant(static_cast<int32_t>(members.size())));
     for (size_t member = 0; member < members.size(); ++member) allocation.in.push_back(first_value(id, member));
@@ -114,15 +114,15 @@ class EscapeAnalysis::Materializer {
   Graph& graph() { return analysis_.graph_; }
 
   EscapeAnalysis& analysis_;
-  const std::vector<Node*> group_;
+  const List<Node*> group_;
   // One frame state for all steps: if any fails, or the code is discarded meanwhile, all of them count as not done.
   Node before_{Op::kCheckpoint};
-  std::map<Node*, Node*> made_;
-  std::vector<std::pair<Node*, size_t>> cycles_;
+  Map<Node*, Node*> made_;
+  List<std::pair<Node*, size_t>> cycles_;
 };
 
 void EscapeAnalysis::materialize(Node* object, const Cause& cause) {
-  const std::vector<Node*> group = held_objects_first(object);
+  const List<Node*> group = held_objects_first(object);
   if (path_.block == nullptr) {
     for (Node* id : group) path_.state.substitute(id, graph_.null());  // of a remembered path only the shapes count
     return;
@@ -137,12 +137,12 @@ void EscapeAnalysis::materialize(Node* object, const Cause& cause) {
 }
 
 // The object, and all the virtual ones that can be reached from it. Except in a cycle, each follows what it holds.
-std::vector<Node*> EscapeAnalysis::held_objects_first(Node* object) {
-  std::vector<Node*> group;
+List<Node*> EscapeAnalysis::held_objects_first(Node* object) {
+  List<Node*> group;
   std::set<Node*> seen{object};
-  for (std::vector<std::pair<Node*, size_t>> path{{object, 0}}; !path.empty();) {
+  for (List<std::pair<Node*, size_t>> path{{object, 0}}; !path.empty();) {
     auto& [holder, next] = path.back();
-    const std::vector<Node*>& members = state_of(holder).members;
+    const List<Node*>& members = state_of(holder).members;
     if (next == members.size()) {
       group.push_back(holder);
       path.pop_back();
@@ -180,7 +180,7 @@ Node* EscapeAnalysis::choose(Node test, double share, FunctionRef<Node*()> if_tr
   Block* ways[] = {graph_.new_block(frequency * share), graph_.new_block(frequency * (1 - share))};
   graph_.branch(path_.block, std::move(test), ways[0], ways[1]);
   Block* after = graph_.new_block(frequency);
-  std::vector<Node*> results;
+  List<Node*> results;
   for (int way = 0; way < 2; ++way) {
     path_.block = ways[way];
     results.push_back(way == 0 ? if_true() : if_false());

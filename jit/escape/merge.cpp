@@ -21,21 +21,21 @@ class EscapeAnalysis::Planner {
     Cause cause;  // at the merge, unless it says where
   };
 
-  Planner(EscapeAnalysis& analysis, const Block* merge, const std::vector<Path>& paths)
+  Planner(EscapeAnalysis& analysis, const Block* merge, const List<Path>& paths)
       : analysis_(analysis), merge_(merge), paths_(paths), rows_(paths.size()) {}
 
   // The plan is good if there is no conflict.
   std::optional<Conflict> run() {
-    const std::vector<Node*>& roots = analysis_.roots_of(merge_);
+    const List<Node*>& roots = analysis_.roots_of(merge_);
     for (size_t root = 0; root < roots.size() && !conflict_; ++root) {
-      std::vector<Node*> values;
+      List<Node*> values;
       for (const Path& path : paths_) values.push_back(path.state.roots[root]);
       plan.roots.push_back(add_row(std::move(values), roots[root]->type, roots[root]));
     }
     for (size_t row = 0; row < plan.merged.size() && !conflict_; ++row) {
       const std::shared_ptr<const Shape> shape = plan.merged[row].shape;
       for (size_t member = 0; shape != nullptr && member < shape->members.size() && !conflict_; ++member) {
-        std::vector<Node*> values = plan.merged[row].values;
+        List<Node*> values = plan.merged[row].values;
         for (size_t path = 0; path < values.size(); ++path) {
           values[path] = is_virtual(values[path]) ? object(path, values[path]).members[member] : nullptr;
         }
@@ -51,7 +51,7 @@ class EscapeAnalysis::Planner {
  private:
   [[nodiscard]] const ObjectState& object(size_t path, Node* id) const { return paths_[path].state.objects.at(id); }
 
-  size_t add_row(std::vector<Node*> values, Type type, Node* root) {
+  size_t add_row(List<Node*> values, Type type, Node* root) {
     Merged row{std::move(values), type, root};
     const bool has_gaps = std::count(row.values.begin(), row.values.end(), nullptr) != 0;
     bool has_real = false;
@@ -116,7 +116,7 @@ class EscapeAnalysis::Planner {
   // too.
   [[nodiscard]] Cause why_not_carried(const Node* real) const {
     std::set<const Node*> seen{real};
-    for (std::vector<const Node*> work{real}; !work.empty();) {
+    for (List<const Node*> work{real}; !work.empty();) {
       const Node* value = work.back();
       work.pop_back();
       if (const auto found = analysis_.causes_.find(value); found != analysis_.causes_.end()) {
@@ -130,13 +130,13 @@ class EscapeAnalysis::Planner {
 
   EscapeAnalysis& analysis_;
   const Block* merge_;
-  const std::vector<Path>& paths_;
-  std::vector<std::map<Node*, size_t>> rows_;  // by path: the row that each virtual object is in
+  const List<Path>& paths_;
+  List<Map<Node*, size_t>> rows_;  // by path: the row that each virtual object is in
   std::optional<Conflict> conflict_;
 };
 
 // The old nodes whose values may differ between the paths into a merge.
-const std::vector<Node*>& EscapeAnalysis::roots_of(const Block* merge) {
+const List<Node*>& EscapeAnalysis::roots_of(const Block* merge) {
   const auto [entry, is_new] = roots_.try_emplace(merge, merge->phis);
   if (!is_new) return entry->second;
   for (Node* live : liveness_.at_start(merge)) {
@@ -157,7 +157,7 @@ void EscapeAnalysis::jump(const Block* from, const Block* to) {
   waiting_[to->index].push_back(std::move(path_));
 }
 
-EscapeAnalysis::Plan EscapeAnalysis::plan_merge(const Block* old, std::vector<Path>& paths) {
+EscapeAnalysis::Plan EscapeAnalysis::plan_merge(const Block* old, List<Path>& paths) {
   for (;;) {
     Planner planner(*this, old, paths);
     const std::optional<Planner::Conflict> conflict = planner.run();
@@ -191,7 +191,7 @@ void EscapeAnalysis::note_fates(const Plan& plan, const Path& path, size_t colum
   }
 }
 
-void EscapeAnalysis::merge(const Block* old, std::vector<Path> paths) {
+void EscapeAnalysis::merge(const Block* old, List<Path> paths) {
   const size_t arrivals = paths.size();
   Loop* loop = old->is_loop_header() ? &loops_[old] : nullptr;
   if (loop != nullptr) paths.insert(paths.end(), loop->back_edges.begin(), loop->back_edges.end());
@@ -207,7 +207,7 @@ void EscapeAnalysis::merge(const Block* old, std::vector<Path> paths) {
   for (const Path& path : paths) graph_.jump(path.block, block);
   EscapeState state;
   for (Merged& row : plan.merged) {
-    std::vector<Node*> inputs;
+    List<Node*> inputs;
     double real_frequency = 0;
     for (size_t column = 0; column < arrivals; ++column) {
       inputs.push_back(phi_input(row, paths[column], column));
@@ -234,7 +234,7 @@ void EscapeAnalysis::merge(const Block* old, std::vector<Path> paths) {
   for (const Merged& row : plan.merged) {
     for (const size_t member : row.members) state.objects[row.result].members.push_back(plan.merged[member].result);
   }
-  const std::vector<Node*>& roots = roots_of(old);
+  const List<Node*>& roots = roots_of(old);
   for (size_t i = 0; i < roots.size(); ++i) {
     Node* value = plan.merged[plan.roots[i]].result;
     if (roots[i]->block == old && !value->is_virtual()) copies_[roots[i]->id] = value;
@@ -252,7 +252,7 @@ void EscapeAnalysis::merge(const Block* old, std::vector<Path> paths) {
 // The back edge fits if knowing it would not have changed the plan for the header.
 void EscapeAnalysis::close_loop(const Block* header) {
   Loop& loop = loops_.at(header);
-  std::vector<Path> paths{loop.entry};
+  List<Path> paths{loop.entry};
   paths.insert(paths.end(), loop.back_edges.begin(), loop.back_edges.end());
   paths.push_back(std::move(path_));
   Plan plan = plan_merge(header, paths);

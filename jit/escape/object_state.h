@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <map>
 
 #include "jit/ir/graph.h"
 
@@ -14,7 +13,7 @@ namespace newvm::jit {
 // null) it is "hybrid": `real` is then, at run time, either that reference or kUnallocated, and the members count only
 // in the second case. A virtual member of a hybrid object is reached through nothing else, until a load settles it.
 struct ObjectState {
-  std::vector<Node*> members;
+  List<Node*> members;
   Node* real = nullptr;
   double real_share = 0;  // of the runs in which `real` is a reference
   int locks = 0;
@@ -26,9 +25,9 @@ struct ById {
 
 struct EscapeState {
   // Where a node of the old graph stands for something that depends on the path: a kVirtual node, or what that became.
-  std::map<Node*, Node*, ById> names;
-  std::map<Node*, ObjectState, ById> objects;  // by kVirtual node
-  std::vector<Node*> roots;                    // on the way into a merge: the values that the merge needs
+  Map<Node*, Node*, ById> names;
+  Map<Node*, ObjectState, ById> objects;  // by kVirtual node
+  List<Node*> roots;                    // on the way into a merge: the values that the merge needs
 
   // Every mention of `object` now means `real`.
   void substitute(Node* object, Node* real) {

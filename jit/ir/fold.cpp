@@ -1,5 +1,6 @@
 // Simplifications that need to see only a node and its operands.
 #include <bit>
+#include <map>
 
 #include "interpreter/arithmetic.h"
 #include "jit/ir/graph.h"
@@ -54,6 +55,7 @@ Node* fold_integer(Graph& graph, Node* node) {
   Node*& x = node->in[0];
   Node*& y = node->in[1];
   if (node->is_commutative() && x->is_constant()) std::swap(x, y);
+  if (x == y && (node->op == Op::kMin || node->op == Op::kMax)) return x;
   if (!y->is_constant()) return node;
   if (x->is_constant()) {
     const std::optional<int64_t> result =

@@ -30,7 +30,7 @@ Node* Graph::new_node(Node prototype) {
   return &node;
 }
 
-Node* Graph::new_phi(Block* block, Type type, std::vector<Node*> inputs) {
+Node* Graph::new_phi(Block* block, Type type, List<Node*> inputs) {
   Node* phi = new_node({Op::kPhi, type, std::move(inputs)});
   phi->block = block;
   block->phis.push_back(phi);
@@ -102,7 +102,7 @@ void Graph::order_blocks() {
   blocks.clear();
   entry->index = 0;
   // Whichever successor is finished last comes first.
-  for (std::vector<Block*> path{entry}; !path.empty();) {
+  for (List<Block*> path{entry}; !path.empty();) {
     Block* next = nullptr;
     for (Block* successor : path.back()->successors) {
       if (successor->index < 0 && (next == nullptr || successor->frequency <= next->frequency)) next = successor;
@@ -160,7 +160,7 @@ void Graph::find_dominators_and_loops() {
   }
   // Inner loops first, each by walking back from its back edges.
   for (auto header = blocks.rbegin(); header != blocks.rend(); ++header) {
-    std::vector<Block*> work;
+    List<Block*> work;
     for (Block* from : (*header)->predecessors) {
       if (from->index >= (*header)->index) work.push_back(from);
     }
@@ -202,7 +202,7 @@ void Graph::remove_needless_phis() {
 
 void Graph::remove_unused_nodes() {
   std::vector<bool> used(next_id_);
-  std::vector<Node*> work;
+  List<Node*> work;
   const auto use = [&](Node* node) {
     if (node->is_blockless() || used[node->id]) return;
     used[node->id] = true;
@@ -220,7 +220,7 @@ void Graph::remove_unused_nodes() {
   }
   next_id_ = 0;
   for (Block* block : blocks) {
-    for (std::vector<Node*>* list : {&block->phis, &block->nodes}) {
+    for (List<Node*>* list : {&block->phis, &block->nodes}) {
       std::erase_if(*list, [&](const Node* node) { return !used[node->id]; });
       for (Node* node : *list) node->id = next_id_++;
     }

@@ -4,8 +4,7 @@
 // is entered only at its header, from that block's first predecessor.
 #pragma once
 
-#include <deque>
-#include <map>
+#include <algorithm>
 #include <optional>
 #include <stdexcept>
 
@@ -22,10 +21,10 @@ class Bailout : public std::runtime_error {
 };
 
 struct Block {
-  std::vector<Node*> phis;   // with an input for each predecessor
-  std::vector<Node*> nodes;  // the last is the terminator
-  std::vector<Block*> predecessors;
-  std::vector<Block*> successors;  // of an If: where its condition holds, then where it does not
+  List<Node*> phis;   // with an input for each predecessor
+  List<Node*> nodes;  // the last is the terminator
+  List<Block*> predecessors;
+  List<Block*> successors;  // of an If: where its condition holds, then where it does not
   double frequency = 1;            // for each run of the compiled method
 
   // Set by Graph::tidy().
@@ -42,14 +41,16 @@ struct Block {
 };
 
 class Graph {
+  Arena arena_;  // first, for all else is in it
+
  public:
   Block* entry = nullptr;
-  std::vector<Block*> blocks;  // in reverse post-order, with the likelier way out of a branch first
+  List<Block*> blocks;  // in reverse post-order, with the likelier way out of a branch first
 
   Block* new_block(double frequency);
   // In no block yet. All of the prototype's inputs are operands, unless it has a state already.
   Node* new_node(Node prototype);
-  Node* new_phi(Block* block, Type type, std::vector<Node*> inputs);
+  Node* new_phi(Block* block, Type type, List<Node*> inputs);
   Node* constant(Type type, int64_t bits);
   Node* int_constant(int32_t value) { return constant(Type::kInt, value); }
   Node* null() { return constant(Type::kRef, 0); }
@@ -69,6 +70,7 @@ class Graph {
   // After any change of shape: drops unreachable blocks, needless phis and unused nodes, follows replacements, joins
   // blocks, and works out order, dominators and loops. Nodes in blocks then have the ids below node_count().
   void tidy();
+  [[nodiscard]] bool has_loops() const { return std::ranges::any_of(blocks, &Block::is_loop_header); }
   [[nodiscard]] int node_count() const { return next_id_; }
   [[nodiscard]] size_t nodes_ever_made() const { return nodes_.size(); }
 
@@ -79,12 +81,12 @@ class Graph {
   void remove_needless_phis();
   void remove_unused_nodes();
 
-  std::deque<Node> nodes_;
-  std::deque<Block> all_blocks_;
-  std::deque<std::string> texts_;
-  std::deque<Message> messages_;
-  std::map<std::pair<Type, int64_t>, Node*> constants_;
-  std::map<Object*, Node*> objects_;  // objects move only between phases
+  Deque<Node> nodes_;
+  Deque<Block> all_blocks_;
+  Deque<std::string> texts_;
+  Deque<Message> messages_;
+  Map<std::pair<Type, int64_t>, Node*> constants_;
+  Map<Object*, Node*> objects_;  // objects move only between phases
   int next_id_ = 0;
 };
 

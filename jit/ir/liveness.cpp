@@ -5,7 +5,7 @@
 namespace newvm::jit {
 namespace {
 
-void set(std::vector<uint64_t>& bits, const Node* node, bool live) {
+void set(List<uint64_t>& bits, const Node* node, bool live) {
   if (node->is_blockless()) return;
   const uint64_t mask = uint64_t{1} << (node->id % 64);
   bits[node->id / 64] = live ? bits[node->id / 64] | mask : bits[node->id / 64] & ~mask;
@@ -43,8 +43,8 @@ Liveness::Bits Liveness::bits_at_end(const Block* block) const {
   return live;
 }
 
-std::vector<Node*> Liveness::members(const Bits& bits) const {
-  std::vector<Node*> result;
+List<Node*> Liveness::members(const Bits& bits) const {
+  List<Node*> result;
   for (size_t word = 0; word < bits.size(); ++word) {
     for (uint64_t rest = bits[word]; rest != 0; rest &= rest - 1)
       result.push_back(nodes_[word * 64 + std::countr_zero(rest)]);

@@ -10,17 +10,17 @@ class Liveness {
   explicit Liveness(const Graph& graph);
 
   // Without the block's own phis.
-  [[nodiscard]] std::vector<Node*> at_start(const Block* block) const { return members(starts_[block->index]); }
+  [[nodiscard]] List<Node*> at_start(const Block* block) const { return members(starts_[block->index]); }
   // With what the successor's phis take from this block.
-  [[nodiscard]] std::vector<Node*> at_end(const Block* block) const { return members(bits_at_end(block)); }
+  [[nodiscard]] List<Node*> at_end(const Block* block) const { return members(bits_at_end(block)); }
 
  private:
-  using Bits = std::vector<uint64_t>;
+  using Bits = List<uint64_t>;
   [[nodiscard]] Bits bits_at_end(const Block* block) const;
-  [[nodiscard]] std::vector<Node*> members(const Bits& bits) const;
+  [[nodiscard]] List<Node*> members(const Bits& bits) const;
 
-  std::vector<Node*> nodes_;  // by id
-  std::vector<Bits> starts_;
+  List<Node*> nodes_;  // by id
+  List<Bits> starts_;
 };
 
 }  // namespace newvm::jit

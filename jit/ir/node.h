@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "jit/ir/arena.h"
 #include "vm/base/message.h"
 #include "vm/object/klass.h"
 
@@ -83,6 +84,7 @@ enum class Kind : uint8_t {
   X(kCall, kEffect)          /* a Method or, with no `method`, a runtime function; then the arguments */ \
   X(kGuard, kEffect)         /* deoptimises unless `condition` holds */ \
   X(kPoll, kEffect)          /* for a safepoint or a stack overflow */ \
+  X(kKeepAlive, kEffect)     /* no code, but the collector finds its operand until here */ \
   X(kStressPoint, kEffect)   /* where --stress=deopt may leave */ \
   X(kCheckpoint, kEffect)    /* a frame state for the passes to use; its operands escape here */ \
   /* What lowering leaves in place of all that knows an object's form. A place is base, [index << `scale`], `value`. */ \
@@ -108,7 +110,8 @@ enum class Kind : uint8_t {
   X(kUnreached, "a branch taken for the first time") X(kUnresolved, "a class not yet loaded or initialised") \
   X(kNullCheck, "a null") X(kRangeCheck, "an index out of bounds") X(kDivision, "a division by zero") \
   X(kClassCheck, "a failed cast") X(kReceiver, "an object of an unforeseen class") \
-  X(kHoisted, "a check moved out of a loop") X(kException, "an exception from a call")
+  X(kHoisted, "a check moved out of a loop") X(kException, "an exception from a call") \
+  X(kIntrinsic, "a case that an intrinsic leaves to the library")
 // clang-format on
 
 enum class Op : uint8_t {
@@ -189,7 +192,7 @@ struct Node {
   Op op;
   Type type = Type::kVoid;
   // The operands; then the values of the frame state, outermost frame first; then those of its virtual objects.
-  std::vector<Node*> in;
+  List<Node*> in;
   int64_t value = 0;
 
   int id = 0;
@@ -220,7 +223,7 @@ struct Node {
   bool non_null = false;
 
   std::shared_ptr<const FrameState> state;
-  std::vector<VirtualObject> virtuals;
+  List<VirtualObject> virtuals;
 
   [[nodiscard]] Kind kind() const {
 #define NEWVM_NODE_KIND(name, kind) Kind::kind,

@@ -63,7 +63,7 @@ std::string to_string(const Graph& graph) {
   for (const Block* block : graph.blocks) {
     text += fmt::format("B{} x{:.3g}{}", block->index, block->frequency, block->predecessors.empty() ? "" : " from");
     for (const Block* from : block->predecessors) text += fmt::format(" B{}", from->index);
-    for (const std::vector<Node*>* list : {&block->phis, &block->nodes}) {
+    for (const List<Node*>* list : {&block->phis, &block->nodes}) {
       for (const Node* node : *list) text += "\n  " + line_of(*node);
     }
     for (const Block* to : block->successors) text += fmt::format(" B{}", to->index);

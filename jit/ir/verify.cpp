@@ -54,7 +54,7 @@ const char* fault_of(const Graph& graph, const Block* block, const Node* node) {
 
 void verify(const Graph& graph, std::string_view pass) {
   for (const Block* block : graph.blocks) {
-    for (const std::vector<Node*>* list : {&block->phis, &block->nodes}) {
+    for (const List<Node*>* list : {&block->phis, &block->nodes}) {
       for (const Node* node : *list) {
         const char* fault = fault_of(graph, block, node);
         if (fault == nullptr) continue;

@@ -109,7 +109,7 @@ Node* Lowering::lower_atomic(const Node& node) {
   const bool is_reference = node.access == BasicType::kObject;
   const bool is_narrow = is_reference && geometry.compressed_oops;
   const Type type = type_of(is_narrow ? BasicType::kInt : node.access);
-  std::vector<Node*> values(node.in.begin() + 2, node.in.end());
+  List<Node*> values(node.in.begin() + 2, node.in.end());
   for (Node*& value : values) value = is_narrow ? retyped(encode(value), type) : value;
   const Op op = node.op == Op::kExchange      ? Op::kAtomicSwap
                 : node.op == Op::kFetchAndAdd ? Op::kAtomicAdd
@@ -156,7 +156,7 @@ void Lowering::lower_fill(const Node& node) {
 }
 
 Node* Lowering::lower_leaf_call(const Node& node) {
-  std::vector<Node*> arguments;
+  List<Node*> arguments;
   for (auto operand = node.in.begin(); operand != node.in.end(); ++operand) {
     Node* value = *operand;
     arguments.push_back(value->type == Type::kRef ? address_at({instance_of(value), 0, *++operand}) : value);

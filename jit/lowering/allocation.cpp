@@ -159,8 +159,8 @@ class Lowering::Image {
 
   Lowering& to_;
   Node* start_;
-  std::vector<Word> words_;
-  std::vector<Store> stores_;
+  List<Word> words_;
+  List<Store> stores_;
 };
 
 // The nodes are lowered twice: once for when all the objects fit, and once with the runtime making each.
@@ -170,7 +170,7 @@ size_t Lowering::lower_small_allocations(std::span<Node* const> nodes) {
   nodes = nodes.first(bump.nodes);
   Label slow, done;
   const auto lower_all = [&](FunctionRef<Node*(const Node&)> allocate) {
-    std::vector<Node*> values;
+    List<Node*> values;
     for (Node* node : nodes) {
       node->replacement = nullptr;
       node->replacement = node->op == Op::kAllocate ? allocate(*node) : lower(graph_.new_node(*node));
@@ -181,9 +181,9 @@ size_t Lowering::lower_small_allocations(std::span<Node* const> nodes) {
   };
   if (list_assembly) comment("new " + nodes[0]->klass->external_name());
   Claim memory = claim(bump.size, bump.objects, slow);
-  const std::vector<Node*> made_inline = lower_all([&](const Node& node) { return format(node, memory); });
+  const List<Node*> made_inline = lower_all([&](const Node& node) { return format(node, memory); });
   bind(slow);
-  const std::vector<Node*> made_slowly = lower_all([&](const Node& node) { return call_runtime(node); });
+  const List<Node*> made_slowly = lower_all([&](const Node& node) { return call_runtime(node); });
   bind(done);
   for (size_t i = 0; i < nodes.size(); ++i) {
     if (nodes[i]->type == Type::kVoid) continue;

@@ -44,8 +44,8 @@ void Lowering::run() {
 
 // The block keeps its predecessors, and the last of those that it is cut into gets its successors.
 void Lowering::lower_block(Block* block) {
-  const std::vector<Node*> all = std::exchange(block->nodes, {});
-  const std::vector<Block*> successors = std::exchange(block->successors, {});
+  const List<Node*> all = std::exchange(block->nodes, {});
+  const List<Block*> successors = std::exchange(block->successors, {});
   block_ = block;
   for (std::span nodes(all); !nodes.empty();) {
     if (const size_t count = lower_small_allocations(nodes); count != 0) {
@@ -165,7 +165,7 @@ Node* Lowering::address_at(const Place& place) {
   return access(Op::kPlace, place.base->type == Type::kLong ? Type::kLong : Type::kAddress, BasicType::kVoid, place);
 }
 
-Node* Lowering::atomic(Op op, const Place& place, BasicType width, Type type, std::vector<Node*> values) {
+Node* Lowering::atomic(Op op, const Place& place, BasicType width, Type type, List<Node*> values) {
   values.insert(values.begin(), address_at({place.base, 0, place.index, place.scale}));
   return add({.op = op, .type = type, .in = std::move(values), .value = place.offset, .access = width});
 }

@@ -28,11 +28,11 @@ class Lowering {
     int scale = 0;
   };
   // The instances' addresses that are at hand, each with its reference.
-  using Addresses = std::vector<std::pair<Node*, Node*>>;
+  using Addresses = List<std::pair<Node*, Node*>>;
   // A block that is yet to come, and what the jumps so far bring to it.
   struct Label {
     Block* block = nullptr;
-    std::vector<Node*> values;
+    List<Node*> values;
     std::optional<Addresses> addresses;
 
     void meet(const Addresses& more);
@@ -52,9 +52,9 @@ class Lowering {
   void write(const Place& place, Node* value, BasicType width = BasicType::kLong);
   void increase(const Place& place, int64_t amount);
   Node* address_at(const Place& place);
-  Node* atomic(Op op, const Place& place, BasicType width, Type type, std::vector<Node*> values);
+  Node* atomic(Op op, const Place& place, BasicType width, Type type, List<Node*> values);
   template <typename Result, typename... Arguments>
-  Node* call_leaf(Result (*function)(Arguments...), Type type, std::vector<Node*> arguments) {
+  Node* call_leaf(Result (*function)(Arguments...), Type type, List<Node*> arguments) {
     return add({Op::kLeafCall, type, std::move(arguments), reinterpret_cast<int64_t>(function)});
   }
   // The slow path: the runtime does all that the node stands for.
@@ -129,7 +129,7 @@ class Lowering {
   Node* const thread_;
   Block* block_ = nullptr;  // null after a jump
   Addresses addresses_;
-  std::vector<Label> arrivals_;  // by the index that a block had before lowering
+  List<Label> arrivals_;  // by the index that a block had before lowering
   const std::string* comment_ = nullptr;
 };
 

@@ -10,10 +10,11 @@
 namespace newvm::jit {
 
 void hold_loop_constants(Graph& graph) {
+  bool changed = false;
   for (Block* header : graph.blocks) {
     if (!header->is_loop_header() || header->outer_loop != nullptr) continue;
     const Loop loop(graph, header);
-    std::map<Node*, Node*> held;
+    Map<Node*, Node*> held;
     Node* jump = loop.before->terminator();
     loop.before->nodes.pop_back();
     for (const Block* block : loop.body) {
@@ -30,8 +31,9 @@ void hold_loop_constants(Graph& graph) {
       }
     }
     loop.before->nodes.push_back(jump);
+    changed = changed || !held.empty();
   }
-  graph.tidy();
+  if (changed) graph.tidy();
 }
 
 }  // namespace newvm::jit

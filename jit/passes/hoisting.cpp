@@ -65,33 +65,64 @@ class Hoister : Loop {
     return node->kind() == Kind::kChecked || (node->op == Op::kGuard && may_guess_);
   }
 
-  // While the counter cannot wrap, a test of counter + c holds in every round if it does at both ends of the range.
+  // scale * counter + offset, in longs. Where that fits in an int, it is what the program's int arithmetic gives.
+  struct Line {
+    int64_t scale;
+    Node* offset;
+  };
+
+  std::optional<Line> line_of(Node* value, const Node* counter, int depth = 0) {
+    constexpr int kDeepest = 3;
+    constexpr int64_t kLargestFactor = 512;  // so no long overflows
+    if (value == counter) return Line{1, number(0)};
+    if (is_invariant(value)) return Line{0, widened(value)};
+    const bool is_sum = value->op == Op::kAdd || value->op == Op::kSub;
+    const bool is_multiple = (value->op == Op::kMul || value->op == Op::kShl) && value->in[1]->is_constant();
+    const std::optional<Line> x = (is_sum || is_multiple) && depth < kDeepest ? line_of(value->in[0], counter, depth + 1) : std::nullopt;
+    if (!x) return std::nullopt;
+    if (is_multiple) {
+      const int64_t factor = value->op == Op::kMul ? value->in[1]->value : int64_t{1} << (value->in[1]->value & 31);
+      if (std::abs(factor) > kLargestFactor) return std::nullopt;
+      return Line{x->scale * factor, compute(Op::kMul, x->offset, number(factor))};
+    }
+    const std::optional<Line> y = line_of(value->in[1], counter, depth + 1);
+    if (!y) return std::nullopt;
+    return Line{value->op == Op::kAdd ? x->scale + y->scale : x->scale - y->scale, compute(value->op, x->offset, y->offset)};
+  }
+
+  // The counter in the last round. With a stride that is not a constant, the furthest that it could be.
+  Node* last_count(const CountedLoop& loop, bool reaches_limit) {
+    Node* furthest = sum(widened(loop.limit), number(reaches_limit ? 0 : loop.rises() ? -1 : 1));
+    if (!loop.stride->is_constant() || std::abs(loop.stride->value) <= 1) return furthest;
+    Node* stride = number(loop.stride->value);
+    Node* before_first = compute(Op::kSub, widened(loop.first()), stride);
+    Node* rounds = compute(Op::kDiv, compute(Op::kSub, furthest, before_first), stride);
+    return sum(before_first, compute(Op::kMul, rounds, stride));
+  }
+
+  // While the counter cannot wrap, a test of a line holds in every round if it does in the first and the last.
   void remove_range_checks() {
     const std::optional<CountedLoop> loop = find_counter();
     if (!loop) return;
     const bool reaches_limit = loop->stays == Condition::kLe || loop->stays == Condition::kGe;
     Node* first = widened(loop->first());
-    Node* last = sum(widened(loop->limit), number(reaches_limit ? 0 : loop->rises() ? -1 : 1));
-    Node* least = loop->rises() ? first : last;
-    Node* greatest = loop->rises() ? last : first;
+    Node* last = last_count(*loop, reaches_limit);
 
     size_t removed = 0;
     bool walks_an_array = false;
     for (Block* block : body) {
       if (block == header || !is_usual(block)) continue;
       removed += std::erase_if(block->nodes, [&](const Node* check) {
-        if (check->op != Op::kGuard || !is_invariant(check->in[1])) return false;
-        Node* index = check->in[0];
-        if (index->op == Op::kAdd && index->in[1] == loop->counter) std::swap(index->in[0], index->in[1]);
-        const bool has_offset = index->op == Op::kAdd && index->in[0] == loop->counter && is_invariant(index->in[1]);
+        if (check->op != Op::kGuard || check->in[0]->type != Type::kInt || !is_invariant(check->in[1])) return false;
         const bool is_range = check->condition == Condition::kBelow, is_floor = check->condition == Condition::kGe;
-        if ((index != loop->counter && !has_offset) || (!is_range && !is_floor && check->condition != Condition::kLt)) {
-          return false;
-        }
-        Node* offset = has_offset ? widened(index->in[1]) : number(0);
+        if (!is_range && !is_floor && check->condition != Condition::kLt) return false;
+        const std::optional<Line> index = line_of(check->in[0], loop->counter);
+        if (!index || index->scale == 0) return false;
+        const auto at = [&](Node* count) { return sum(compute(Op::kMul, count, number(index->scale)), index->offset); };
+        const bool rises = loop->rises() == (index->scale > 0);
         Node* bound = widened(check->in[1]);
-        require(Condition::kGe, sum(least, offset), is_floor ? bound : number(is_range ? 0 : INT32_MIN));
-        require(Condition::kLt, sum(greatest, offset), is_floor ? number(int64_t{INT32_MAX} + 1) : bound);
+        require(Condition::kGe, at(rises ? first : last), is_floor ? bound : number(is_range ? 0 : INT32_MIN));
+        require(Condition::kLt, at(rises ? last : first), is_floor ? number(int64_t{INT32_MAX} + 1) : bound);
         walks_an_array = walks_an_array || is_range;
         return true;
       });
@@ -113,7 +144,8 @@ class Hoister : Loop {
     return graph_.append(before, {.op = Op::kConvert, .type = Type::kLong, .in = {value}, .access = BasicType::kLong});
   }
   Node* number(int64_t value) { return graph_.constant(Type::kLong, value); }
-  Node* sum(Node* x, Node* y) { return graph_.append(before, {Op::kAdd, Type::kLong, {x, y}}); }
+  Node* compute(Op op, Node* x, Node* y) { return graph_.append(before, {op, Type::kLong, {x, y}}); }
+  Node* sum(Node* x, Node* y) { return compute(Op::kAdd, x, y); }
   void require(Condition condition, Node* x, Node* y) {
     graph_.append(before, {.op = Op::kGuard, .in = {x, y}, .condition = condition})->guard_earlier(*entry_state_);
   }
@@ -127,7 +159,7 @@ class Hoister : Loop {
 }  // namespace
 
 void hoist_from_loops(Graph& graph) {
-  const std::vector<LoopEffects> effects = find_loop_effects(graph);
+  const List<LoopEffects> effects = find_loop_effects(graph);
   // Inner loops first, so that what leaves one can leave the next.
   for (auto block = graph.blocks.rbegin(); block != graph.blocks.rend(); ++block) {
     if ((*block)->is_loop_header()) Hoister(graph, *block, effects[(*block)->index]).run();
@@ -141,7 +173,7 @@ void hoist_from_loops(Graph& graph) {
     for (const Node* node : block->nodes) calls = calls || node->op == Op::kCall;
   }
   if (!calls) std::erase_if(graph.entry->nodes, [](const Node* node) { return node->op == Op::kPoll; });
-  graph.tidy();
+  if (!calls || graph.has_loops()) graph.tidy();
 }
 
 }  // namespace newvm::jit

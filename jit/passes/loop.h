@@ -29,7 +29,7 @@ struct Loop {
 
   Block* const header;
   Block* const before;       // which ends in the jump into the loop
-  std::vector<Block*> body;  // in the graph's order, so the header first
+  List<Block*> body;  // in the graph's order, so the header first
 };
 
 // The limit for a counter that is to stay `reach` short of `limit`. Where that would wrap, no counter is within it.

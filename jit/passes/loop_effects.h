@@ -17,8 +17,8 @@ struct LoopEffects {
 };
 
 // By the index of the loop's header.
-inline std::vector<LoopEffects> find_loop_effects(const Graph& graph) {
-  std::vector<LoopEffects> effects(graph.blocks.size());
+inline List<LoopEffects> find_loop_effects(const Graph& graph) {
+  List<LoopEffects> effects(graph.blocks.size());
   for (const Block* block : graph.blocks) {
     for (const Block* header = block->loop; header != nullptr; header = header->outer_loop) {
       for (const Node* node : block->nodes) {

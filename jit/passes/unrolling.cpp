@@ -6,7 +6,6 @@
 //   for (; i < n; i++) f(i)               =>    for (; i < n - 1; i += 2) { f(i); f(i + 1) }
 //                                               for (; i < n; i++) f(i)
 #include <algorithm>
-#include <unordered_map>
 
 #include "jit/compilation.h"
 #include "jit/passes/loop.h"
@@ -76,7 +75,7 @@ class Unroller {
     Block* header = graph_.new_block(rounds / copies);
     graph_.jump(block_, header);
     for (Node*& value : values_) value = graph_.new_phi(header, value->type, {value});
-    const std::vector<Node*> phis = values_;
+    const List<Node*> phis = values_;
     Node* counter = phis[std::find(loop_.header->phis.begin(), loop_.header->phis.end(), counted_->counter) -
                          loop_.header->phis.begin()];
     Block* exit = graph_.new_block(entries);
@@ -132,15 +131,15 @@ class Unroller {
   // The header's copy has no test, and its phis' copies are at the end, where the back edges meet.
   void copy_round(bool with_poll) {
     const Block* header = loop_.header;
-    std::unordered_map<const Node*, Node*> nodes;
+    HashMap<const Node*, Node*> nodes;
     for (size_t i = 0; i < values_.size(); ++i) nodes[header->phis[i]] = values_[i];
     const auto copies_of = [&](std::span<Node* const> originals) {
-      std::vector<Node*> result;
+      List<Node*> result;
       for (Node* node : originals) result.push_back(nodes.contains(node) ? nodes[node] : node);
       return result;
     };
     Block* const end = graph_.new_block(block_->frequency);
-    std::unordered_map<const Block*, Block*> blocks{{header, block_}};
+    HashMap<const Block*, Block*> blocks{{header, block_}};
     for (const Block* old : std::span(loop_.body).subspan(1)) {
       blocks[old] = graph_.new_block(block_->frequency * old->frequency / header->frequency);
     }
@@ -169,7 +168,7 @@ class Unroller {
     }
     for (const Block* from : std::span(header->predecessors).subspan(1)) end->predecessors.push_back(blocks[from]);
     for (size_t i = 0; i < values_.size(); ++i) {
-      const std::vector<Node*> inputs = copies_of(std::span(header->phis[i]->in).subspan(1));
+      const List<Node*> inputs = copies_of(std::span(header->phis[i]->in).subspan(1));
       values_[i] = inputs.size() == 1 ? inputs[0] : graph_.new_phi(end, inputs[0]->type, inputs);
     }
     block_ = end;
@@ -181,12 +180,12 @@ class Unroller {
   size_t size_ = 0;
 
   Block* block_ = nullptr;     // unfinished; the next copy starts in it
-  std::vector<Node*> values_;  // of the header's phis, in the next round
+  List<Node*> values_;  // of the header's phis, in the next round
 };
 
 // Inner loops first. One that holds a changed loop must wait until the graph is tidy again.
 bool unroll_loops(Graph& graph, bool (Unroller::*unroll)()) {
-  std::vector<const Block*> changed;
+  List<const Block*> changed;
   for (auto block = graph.blocks.rbegin(); block != graph.blocks.rend(); ++block) {
     const auto is_inside = [&](const Block* header) { return header->is_in_loop(*block); };
     if (!(*block)->is_loop_header() || std::ranges::any_of(changed, is_inside)) continue;

@@ -5,7 +5,6 @@
 //   Store p.y = x + 1                     =>    y = x + 1; Store p.y = y
 //   Guard p != null; Return p.x + p.y           Return x + y
 #include <algorithm>
-#include <unordered_map>
 
 #include "jit/compilation.h"
 #include "jit/passes/loop_effects.h"
@@ -35,7 +34,7 @@ struct KeyHash {
 // Each store gives its alias class a new version, and each barrier all of them.
 struct MemoryVersions {
   int of_the_rest = 0;
-  std::map<int, int> by_alias_class;
+  Map<int, int> by_alias_class;
 
   [[nodiscard]] int of(int alias_class) const {
     const auto found = by_alias_class.find(alias_class);
@@ -46,14 +45,17 @@ struct MemoryVersions {
 class ValueNumbering {
  public:
   explicit ValueNumbering(Graph& graph)
-      : graph_(graph), loop_effects_(find_loop_effects(graph)), memory_at_end_(graph.blocks.size()) {}
+      : graph_(graph), loop_effects_(find_loop_effects(graph)), memory_at_end_(graph.blocks.size()) {
+    known_.reserve(graph.node_count());
+  }
 
   // True if the blocks have changed, which may let a further run find more.
   bool run() {
     for (Block* block : graph_.blocks) {
       block_ = block;
       enter_block();
-      std::vector<Node*> kept;
+      List<Node*> kept;
+      kept.reserve(block->nodes.size());
       for (Node* node : block->nodes) {
         for (Node*& input : node->in) input = resolved(input);
         if (visit(node)) kept.push_back(node);
@@ -197,9 +199,9 @@ class ValueNumbering {
   }
 
   Graph& graph_;
-  const std::vector<LoopEffects> loop_effects_;
-  std::vector<MemoryVersions> memory_at_end_;
-  std::unordered_map<Key, std::vector<std::pair<const Block*, Node*>>, KeyHash> known_;
+  const List<LoopEffects> loop_effects_;
+  List<MemoryVersions> memory_at_end_;
+  HashMap<Key, List<std::pair<const Block*, Node*>>, KeyHash> known_;
   Block* block_ = nullptr;
   MemoryVersions memory_;
   int versions_ = 0;

@@ -17,8 +17,8 @@ bool has_vector_form(const Node& node) {
     case Op::kAbs: case Op::kSqrt: return true;
     case Op::kDiv: return !is_integer;
     case Op::kMin: case Op::kMax: return node.type == Type::kInt;
-    case Op::kShl: case Op::kUshr: return node.in[1]->is_constant();
-    case Op::kShr: return node.in[1]->is_constant() && node.type == Type::kInt;
+    case Op::kShl: case Op::kShr: case Op::kUshr: return node.in[1]->is_constant();
+    case Op::kSelect: return node.type == Type::kInt && node.in[0]->type == Type::kInt && node.condition < Condition::kBelow;
     case Op::kConvert: return node.in[0]->type == Type::kInt;
     default: return false;
   }
@@ -51,7 +51,7 @@ std::optional<VectorPlan> VectorPlan::of(const Loop& loop) {
   constexpr int kMostVectors = 12;
   const std::optional<CountedLoop> counted = loop.body.size() == 2 ? loop.find_counter() : std::nullopt;
   const auto only_controls = [](const Node* node) { return node->op == Op::kPoll || node->op == Op::kIf; };
-  if (!counted || !counted->stride->is_constant(1) || !counted->rises() || loop.body[1]->nodes.size() > kLongestBody ||
+  if (!counted || !counted->stride->is_constant(counted->rises() ? 1 : -1) || loop.body[1]->nodes.size() > kLongestBody ||
       !std::ranges::all_of(loop.header->nodes, only_controls)) {
     return std::nullopt;
   }
@@ -104,6 +104,7 @@ bool VectorPlan::assign_role(Node* node) {
   const auto is_invariant = [&](const Node* operand) { return loop_->is_invariant(operand); };
   const auto count_with_lanes = [&] { return std::ranges::count_if(node->in, [&](Node* x) { return has_lanes(x); }); };
   if (roles_.contains(node)) return has_vector_form(*node) && count_with_lanes() == 1;
+  if (node->op == Op::kAdd && node->in[1] == counted.counter) std::swap(node->in[0], node->in[1]);
   if (node->op == Op::kAdd && node->in[0] == counted.counter && is_invariant(node->in[1])) {
     roles_[node] = Role::kIndex;
     return true;
@@ -134,7 +135,7 @@ bool VectorPlan::check_dependences() {
       if (x->alias_class() != y->alias_class() || (x->op == Op::kLoad && y->op == Op::kLoad)) continue;
       if (role(x) == Role::kLanes && role(y) == Role::kLanes) {
         const std::optional<int64_t> ahead = distance(x->in[1]), behind = distance(y->in[1]);
-        if (x->in[1] == y->in[1] || (ahead && behind && *ahead >= *behind)) continue;
+        if (x->in[1] == y->in[1] || (ahead && behind && (*ahead - *behind) * counted.stride->value >= 0)) continue;
       }
       if (x->in[0] == y->in[0]) return false;
       if (std::ranges::count(apart, std::pair{x->in[0], y->in[0]}) == 0) apart.emplace_back(x->in[0], y->in[0]);

@@ -1,8 +1,6 @@
 // Whether a loop can do several rounds at once, and how. HotSpot's counterpart is SuperWord.
 #pragma once
 
-#include <unordered_map>
-
 #include "jit/passes/loop.h"
 
 namespace newvm::jit {
@@ -16,7 +14,7 @@ class VectorPlan {
     kUniform,  // a load of the same element in every round, which stayed only for fear of the loop's stores
   };
 
-  // Nothing unless the loop counts up by one through a single block, with no check or call left in it.
+  // Nothing unless the loop counts by one through a single block, with no check or call left in it.
   static std::optional<VectorPlan> of(const Loop& loop);
 
   [[nodiscard]] Role role(const Node* node) const { return roles_.at(node); }
@@ -28,8 +26,8 @@ class VectorPlan {
 
   CountedLoop counted;
   std::span<Node* const> body;                 // without its jump
-  std::vector<std::pair<Node*, Op>> sums;      // each phi, with what joins its lanes
-  std::vector<std::pair<Node*, Node*>> apart;  // arrays that must turn out to be different ones
+  List<std::pair<Node*, Op>> sums;      // each phi, with what joins its lanes
+  List<std::pair<Node*, Node*>> apart;  // arrays that must turn out to be different ones
 
  private:
   VectorPlan(const Loop& loop, const CountedLoop& counted);
@@ -41,8 +39,8 @@ class VectorPlan {
   [[nodiscard]] int most_live_vectors() const;
 
   const Loop* loop_;
-  std::unordered_map<const Node*, Role> roles_;
-  std::vector<Node*> accesses_;
+  HashMap<const Node*, Role> roles_;
+  List<Node*> accesses_;
   BasicType int_lane_ = BasicType::kInt;
 };
 

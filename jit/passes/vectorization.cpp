@@ -14,7 +14,7 @@ namespace newvm::jit {
 namespace {
 
 using Role = VectorPlan::Role;
-using Parts = std::vector<Node*>;
+using Parts = List<Node*>;
 
 class Vectorizer {
  public:
@@ -48,13 +48,14 @@ class Vectorizer {
   static bool is_idempotent(Op join) { return join != Op::kAdd && join != Op::kXor; }
 
   void add_loop(Node* limit, int copies, double frequency) {
-    const int step = copies * plan_.rounds();
-    Node* last_start = limit_less(graph_, block_, limit, step - 1);
+    const bool rises = plan_.counted.rises();
+    const int rounds = plan_.rounds(), step = rises ? copies * rounds : -copies * rounds;
+    Node* last_start = limit_less(graph_, block_, limit, rises ? step - 1 : step + 1);
     before_ = block_;
     uniform_.clear();
     Block* header = graph_.new_block(frequency);
     Node* counter = counter_ = graph_.new_phi(header, Type::kInt, {counter_});
-    std::unordered_map<const Node*, Parts> phis;
+    HashMap<const Node*, Parts> phis;
     for (const auto& [phi, join] : plan_.sums) {
       for (Node*& part : values_[phi]) {
         part = graph_.new_phi(header, Type::kVector, {part});
@@ -64,8 +65,8 @@ class Vectorizer {
     }
     Block* exit = graph_.new_block(before_->frequency);
     Block* body = block_ = graph_.new_block(frequency);
-    graph_.branch(header, {.in = {counter, last_start}, .condition = Condition::kLt}, body, exit);
-    for (int copy = 0; copy < copies; ++copy) add_step(copy * plan_.rounds());
+    graph_.branch(header, {.in = {counter, last_start}, .condition = rises ? Condition::kLt : Condition::kGt}, body, exit);
+    for (int copy = 0; copy < copies; ++copy) add_step(rises ? copy * rounds : 1 - (copy + 1) * rounds);
     counter->in.push_back(add({Op::kAdd, Type::kInt, {counter, graph_.int_constant(step)}}));
     graph_.jump(before_, header);
     graph_.jump(body, header);
@@ -76,7 +77,7 @@ class Vectorizer {
     block_ = exit;
   }
 
-  // The rounds from counter + `ahead` on, as many as a vector holds.
+  // The rounds from counter + `ahead` upwards, as many as a vector holds.
   void add_step(int ahead) {
     ahead_ = ahead;
     std::erase_if(values_, [&](const auto& entry) {
@@ -98,6 +99,11 @@ class Vectorizer {
     if (node.op == Op::kConvert) return convert(node, part);
     Node* x = lanes_of(node.in[0], part);
     if (node.op == Op::kSqrt) return operate(node.op, lane, {x});
+    if (node.op == Op::kSelect) {
+      Node* select = operate(node.op, lane, {x, lanes_of(node.in[1], 0), lanes_of(node.in[2], 0), lanes_of(node.in[3], 0)});
+      select->condition = node.condition;
+      return select;
+    }
     if (node.op >= Op::kShl && node.op <= Op::kUshr) {
       return operate(node.op, lane,
                      {x, graph_.constant(Type::kInt, node.in[1]->value & (is_wide(node.type) ? 63 : 31))});
@@ -183,9 +189,9 @@ class Vectorizer {
   Block* before_ = nullptr;  // the loop that is being made
   Node* counter_;
   int ahead_ = 0;
-  std::unordered_map<const Node*, Parts> values_;  // by scalar node, in this step
+  HashMap<const Node*, Parts> values_;  // by scalar node, in this step
   // What is made once for a loop: a scalar's vector or, if the flag is set, an index's copy.
-  std::map<std::pair<const Node*, bool>, Node*> uniform_;
+  Map<std::pair<const Node*, bool>, Node*> uniform_;
 };
 
 }  // namespace

@@ -13,7 +13,7 @@ struct Range {
 };
 
 // In rising order.
-using Ranges = std::vector<Range>;
+using Ranges = List<Range>;
 
 // False, with nothing changed, if the two overlap.
 inline bool unite(Ranges& into, const Ranges& more) {
@@ -48,7 +48,7 @@ class Occupancy {
     return true;
   }
 
-  std::vector<uint64_t> words_;
+  List<uint64_t> words_;
 };
 
 }  // namespace newvm::jit

@@ -20,7 +20,7 @@ bool can_fuse(const Node* value, const Node* test) {
 
 }  // namespace
 
-RegisterAllocator::RegisterAllocator(const Graph& graph, const std::vector<Block*>& order)
+RegisterAllocator::RegisterAllocator(const Graph& graph, const List<Block*>& order)
     : groups_(graph.node_count()), group_of_(graph.node_count()), live_across_(graph.node_count()) {
   std::iota(group_of_.begin(), group_of_.end(), 0);
   const Liveness liveness(graph);
@@ -43,7 +43,7 @@ RegisterAllocator::RegisterAllocator(const Graph& graph, const std::vector<Block
   coalesce(order);
 
   // A vector does not fit in a slot, so those choose before all others.
-  std::vector<std::pair<double, Group*>> queue;
+  List<std::pair<double, Group*>> queue;
   for (Group& candidate : groups_) {
     if (candidate.values.empty() || candidate.home.is_fused) continue;
     const bool is_vector = candidate.values[0]->type == Type::kVector;
@@ -55,7 +55,7 @@ RegisterAllocator::RegisterAllocator(const Graph& graph, const std::vector<Block
 
 // Backwards, like the walk over the blocks: a use makes its value live from the block's start, and the definition, when
 // it is reached, cuts that range short.
-void RegisterAllocator::find_ranges(const Block* block, int end, const std::vector<Node*>& live_at_end) {
+void RegisterAllocator::find_ranges(const Block* block, int end, const List<Node*>& live_at_end) {
   const int start = end - positions_in(block);
   const auto live_until = [&](const Node* value, int position) {
     Ranges& ranges = group(value).ranges;
@@ -101,7 +101,7 @@ void RegisterAllocator::note_uses(const Node* node, double frequency) {
   }
   for (int i = 0; i < node->operand_count; ++i) {
     const Node* input = node->in[i];
-    if (input->is_blockless()) continue;
+    if (input->is_blockless() || node->op == Op::kKeepAlive) continue;
     group(input).uses += frequency;
     if (i == 0 && node->kind() == Kind::kPure && is_in_xmm(input->type) == is_in_xmm(node->type)) {
       group(node).relatives.push_back(input);
@@ -131,12 +131,12 @@ void RegisterAllocator::find_live_across(Group& single, const Sites& sites) {
   }
 }
 
-void RegisterAllocator::coalesce(const std::vector<Block*>& order) {
+void RegisterAllocator::coalesce(const List<Block*>& order) {
   struct Move {
     double frequency;
     const Node *to, *from;
   };
-  std::vector<Move> moves;
+  List<Move> moves;
   for (const Block* block : order) {
     for (const Node* phi : block->phis) {
       for (size_t edge = 0; edge < phi->in.size(); ++edge)

@@ -24,44 +24,44 @@ class RegisterAllocator {
   };
 
   // `order` is the order of the blocks in the code.
-  RegisterAllocator(const Graph& graph, const std::vector<Block*>& order);
+  RegisterAllocator(const Graph& graph, const List<Block*>& order);
 
   [[nodiscard]] const Home& home(const Node* value) const { return groups_[group_of_[value->id]].home; }
   // For a call, the values that are live both before and after it. For another node with a frame state, only the
   // references and addresses among them.
-  [[nodiscard]] const std::vector<Node*>& live_across(const Node* node) const { return live_across_[node->id]; }
+  [[nodiscard]] const List<Node*>& live_across(const Node* node) const { return live_across_[node->id]; }
   [[nodiscard]] int slot_count() const { return static_cast<int>(slots_.size()); }
 
  private:
   struct Group {
-    std::vector<Node*> values;
+    List<Node*> values;
     Ranges ranges;
     double uses = 0, definitions = 0, calls = 0;  // by frequency
     int use_count = 0;
-    std::vector<const Node*> relatives;  // values whose register would save a move
+    List<const Node*> relatives;  // values whose register would save a move
     int preferred = -1;
     bool placed = false;
     Home home{};
   };
-  using Sites = std::vector<std::pair<int, const Node*>>;  // by position
+  using Sites = List<std::pair<int, const Node*>>;  // by position
 
-  void find_ranges(const Block* block, int end, const std::vector<Node*>& live_at_end);
+  void find_ranges(const Block* block, int end, const List<Node*>& live_at_end);
   void note_uses(const Node* node, double frequency);
   void fuse_into_tests(const Block* block);
   void find_live_across(Group& single, const Sites& sites);
-  void coalesce(const std::vector<Block*>& order);
+  void coalesce(const List<Block*>& order);
   void join(const Node* to, const Node* from, double frequency);
   void place(Group& group);
   std::optional<int> take_register(const Group& group, Location::Kind kind);
   int take_slot(const Group& group);
   Group& group(const Node* value) { return groups_[group_of_[value->id]]; }
 
-  std::vector<Group> groups_;
-  std::vector<int> group_of_;
+  List<Group> groups_;
+  List<int> group_of_;
   Sites calls_, other_sites_;
-  std::vector<std::vector<Node*>> live_across_;
+  List<List<Node*>> live_across_;
   Occupancy general_[16], xmm_[16];
-  std::vector<Occupancy> slots_;
+  List<Occupancy> slots_;
 };
 
 }  // namespace newvm::jit

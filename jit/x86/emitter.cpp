@@ -19,9 +19,9 @@ class ThrowingErrorHandler final : public asmjit::ErrorHandler {
 };
 
 // Rare blocks go to the end. A loop's test goes after its body, so that a round ends in one jump and not two.
-std::vector<Block*> lay_out(const Graph& graph) {
+List<Block*> lay_out(const Graph& graph) {
   constexpr double kRare = 0.02;
-  std::vector<Block*> order = graph.blocks;
+  List<Block*> order = graph.blocks;
   std::vector<bool> rare(order.size());
   for (const Block* block : order) {
     const Block* around = block->is_loop_header() ? block->dominator : block->loop;
@@ -34,7 +34,7 @@ std::vector<Block*> lay_out(const Graph& graph) {
     if (!loop->is_loop_header() || loop->successors.size() != 2 || loop->predecessors[0] != header[-1]) continue;
     const auto end = std::find_if(header, order.end(), [&](const Block* block) { return !block->is_in_loop(loop); });
     const bool exits = !loop->successors[0]->is_in_loop(loop) || !loop->successors[1]->is_in_loop(loop);
-    if (exits && end[-1]->successors == std::vector{*header}) std::rotate(header, header + 1, end);
+    if (exits && end[-1]->successors == List<Block*>{*header}) std::rotate(header, header + 1, end);
   }
   return order;
 }
@@ -78,7 +78,7 @@ CompiledMethod* Emitter::run() {
 
   for (size_t i = 0; i < order_.size(); ++i) labels_.push_back(a_.newLabel());
   emit_prologue();
-  std::vector<const Block*> blocks;
+  List<const Block*> blocks;
   std::copy_if(order_.begin(), order_.end(), std::back_inserter(blocks),
                [&](const Block* block) { return block->index == 0 || destination(block) == block; });
   for (size_t i = 0; i < blocks.size(); ++i) {
@@ -111,7 +111,7 @@ void Emitter::comment(const std::string& text) {
 
 void Emitter::emit_prologue() {
   a_.sub(rsp, method_->frame_size);
-  std::vector<Node*> parameters;
+  List<Node*> parameters;
   std::copy_if(order_[0]->nodes.begin(), order_[0]->nodes.end(), std::back_inserter(parameters),
                [](const Node* node) { return node->op == Op::kParameter; });
   Moves moves;
@@ -199,7 +199,7 @@ void Emitter::emit_operation(Node* node) {
   if (node->type == Type::kVector || node->op == Op::kReduce) return emit_vector(node);
   // clang-format off
   switch (node->op) {
-    case Op::kParameter: return;
+    case Op::kParameter: case Op::kKeepAlive: return;
     case Op::kHold: case Op::kRetype: return move(location(node), location(node->in[0]));
     case Op::kShl: case Op::kShr: case Op::kUshr: case Op::kRotateLeft: return emit_shift(node);
     case Op::kByteSwap: case Op::kBitCount: case Op::kLeadingZeros: case Op::kTrailingZeros: return emit_unary(node);
@@ -349,6 +349,7 @@ Site& Emitter::new_site(Node* node) {
                                                 .state = node->state,
                                                 .operand_count = node->operand_count});
   site.in.reserve(node->in.size());
+  site.references.reserve(registers_.live_across(node).size());
   const auto place = [&](const Node* value) {
     const bool in_slot = node->op == Op::kCall && !value->is_blockless();
     return in_slot ? Location{Location::kStack, registers_.home(value).slot} : location(value);

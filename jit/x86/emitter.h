@@ -20,7 +20,7 @@ class Emitter {
 
  private:
   using Label = asmjit::Label;
-  using Moves = std::vector<std::pair<Location, Location>>;  // to, from
+  using Moves = List<std::pair<Location, Location>>;  // to, from
 
   // emitter.cpp: the frame, control flow and calls.
   void emit_prologue();
@@ -91,21 +91,23 @@ class Emitter {
   }
   void emit_vector(Node* node);
   void multiply_longs(const x86::Ymm& result, const x86::Ymm& x, const x86::Ymm& y);
+  void shift_longs_right(const x86::Ymm& result, const x86::Ymm& x, int64_t count);
+  void emit_blend(Node* node);
   void emit_broadcast(Node* node);
   void emit_vector_read(Node* node);
   void emit_vector_write(x86::Mem to, const Node* value);
   void emit_reduction(Node* node);
 
   Compilation& compilation_;
-  const std::vector<Block*> order_;
+  const List<Block*> order_;
   const RegisterAllocator registers_;
   std::unique_ptr<CompiledMethod> method_;
   asmjit::CodeHolder code_;
   x86::Assembler a_;
-  std::vector<Label> labels_;  // by block
+  List<Label> labels_;  // by block
   int pushed_slots_ = 0;       // below the frame, around a leaf call
   bool moves_vectors_ = false;
-  std::deque<std::function<void()>> out_of_line_;  // emitted after all blocks
+  Deque<std::function<void()>> out_of_line_;  // emitted after all blocks
 };
 
 }  // namespace newvm::jit

@@ -56,6 +56,7 @@ void Emitter::emit_vector(Node* node) {
   if (node->op == Op::kReduce) return emit_reduction(node);
   if (node->op == Op::kRead) return emit_vector_read(node);
   if (node->op == Op::kBroadcast) return emit_broadcast(node);
+  if (node->op == Op::kSelect) return emit_blend(node);
   const Ymm result = vector(node);
   if (node->op == Op::kLaneNumbers) {
     a_.mov(rax, 0x0706050403020100);
@@ -70,6 +71,8 @@ void Emitter::emit_vector(Node* node) {
     a_.emit(id, result, node->value != 0 ? xmm15 : x.xmm());
   } else if (node->operand_count == 1) {
     a_.emit(id, result, x);
+  } else if (node->op == Op::kShr && node->lane == BasicType::kLong) {
+    shift_longs_right(result, x, node->in[1]->value);
   } else if (node->in[1]->is_constant()) {
     a_.emit(id, result, x, node->in[1]->value);
   } else if (node->op == Op::kMul && node->lane == BasicType::kLong) {
@@ -89,6 +92,26 @@ void Emitter::multiply_longs(const Ymm& result, const Ymm& x, const Ymm& y) {
   a_.vpsllq(ymm14, ymm14, 32);
   a_.vpmuludq(result, x, y);
   a_.vpaddq(result, result, ymm14);
+}
+
+// The sign bits are put back after an unsigned shift.
+void Emitter::shift_longs_right(const Ymm& result, const Ymm& x, int64_t count) {
+  a_.vpxor(xmm15, xmm15, xmm15);
+  a_.vpcmpgtq(ymm15, ymm15, x);
+  a_.vpsllq(ymm15, ymm15, 64 - count);
+  a_.vpsrlq(result, x, count);
+  a_.vpor(result, result, ymm15);
+}
+
+// There is only "equal" and "greater". The other conditions swap what is compared, or what is chosen.
+void Emitter::emit_blend(Node* node) {
+  const bool is_opposite = node->condition == Condition::kNe || node->condition == Condition::kGe || node->condition == Condition::kLe;
+  const Condition condition = is_opposite ? !node->condition : node->condition;
+  const Ymm x = vector(node->in[0]), y = vector(node->in[1]);
+  if (condition == Condition::kEq) a_.vpcmpeqd(ymm15, x, y);
+  if (condition == Condition::kGt) a_.vpcmpgtd(ymm15, x, y);
+  if (condition == Condition::kLt) a_.vpcmpgtd(ymm15, y, x);
+  a_.vpblendvb(vector(node), vector(node->in[is_opposite ? 2 : 3]), vector(node->in[is_opposite ? 3 : 2]), ymm15);
 }
 
 void Emitter::emit_broadcast(Node* node) {
