@@ -39,7 +39,8 @@ void drop_checkpoints(Graph& graph) {
 }  // namespace
 
 bool analyze_escapes(Compilation& compilation) {
-  const bool has_work = std::ranges::any_of(compilation.graph.blocks, [](const Block* block) { return std::ranges::any_of(block->nodes, makes_object); });
+  const bool has_work = std::ranges::any_of(
+      compilation.graph.blocks, [](const Block* block) { return std::ranges::any_of(block->nodes, makes_object); });
   has_work ? EscapeAnalysis(compilation).run() : drop_checkpoints(compilation.graph);
   return has_work;
 }

@@ -121,15 +121,15 @@ class EscapeAnalysis {
   Map<const Block*, Loop> loops_;
   Map<const Node*, const Node*> always_real_;  // phis of loops, each with the real object that decided it
   Map<const Node*, Cause> causes_;             // of those real objects and others, if anyone will ask
-  bool loops_carry_nothing_ = false;                // the last resort
+  bool loops_carry_nothing_ = false;           // the last resort
 
   // Of this attempt.
   bool must_restart_ = false;
   Block* new_entry_ = nullptr;
   const Block* old_block_ = nullptr;
   Path path_;
-  List<Node*> copies_;                       // by old id
-  List<List<Path>> waiting_;          // by old block
+  List<Node*> copies_;                         // by old id
+  List<List<Path>> waiting_;                   // by old block
   Map<const Node*, const Node*> loop_phi_of_;  // a virtual object that a loop carries
   Fates fates_;
 };

@@ -27,7 +27,7 @@ struct EscapeState {
   // Where a node of the old graph stands for something that depends on the path: a kVirtual node, or what that became.
   Map<Node*, Node*, ById> names;
   Map<Node*, ObjectState, ById> objects;  // by kVirtual node
-  List<Node*> roots;                    // on the way into a merge: the values that the merge needs
+  List<Node*> roots;                      // on the way into a merge: the values that the merge needs
 
   // Every mention of `object` now means `real`.
   void substitute(Node* object, Node* real) {

@@ -20,7 +20,8 @@ constinit SpareChunks spare_chunks;
 
 void Arena::add_chunk() {
   const std::lock_guard lock(spare_chunks.mutex);
-  top_ = chunks_.emplace_back(spare_chunks.count != 0 ? spare_chunks.chunks[--spare_chunks.count] : new char[kChunkSize]);
+  top_ =
+      chunks_.emplace_back(spare_chunks.count != 0 ? spare_chunks.chunks[--spare_chunks.count] : new char[kChunkSize]);
   end_ = top_ + kChunkSize;
 }
 

@@ -25,7 +25,7 @@ struct Block {
   List<Node*> nodes;  // the last is the terminator
   List<Block*> predecessors;
   List<Block*> successors;  // of an If: where its condition holds, then where it does not
-  double frequency = 1;            // for each run of the compiled method
+  double frequency = 1;     // for each run of the compiled method
 
   // Set by Graph::tidy().
   int index = -1;  // in Graph::blocks

@@ -78,7 +78,8 @@ class Hoister : Loop {
     if (is_invariant(value)) return Line{0, widened(value)};
     const bool is_sum = value->op == Op::kAdd || value->op == Op::kSub;
     const bool is_multiple = (value->op == Op::kMul || value->op == Op::kShl) && value->in[1]->is_constant();
-    const std::optional<Line> x = (is_sum || is_multiple) && depth < kDeepest ? line_of(value->in[0], counter, depth + 1) : std::nullopt;
+    const std::optional<Line> x =
+        (is_sum || is_multiple) && depth < kDeepest ? line_of(value->in[0], counter, depth + 1) : std::nullopt;
     if (!x) return std::nullopt;
     if (is_multiple) {
       const int64_t factor = value->op == Op::kMul ? value->in[1]->value : int64_t{1} << (value->in[1]->value & 31);
@@ -87,7 +88,8 @@ class Hoister : Loop {
     }
     const std::optional<Line> y = line_of(value->in[1], counter, depth + 1);
     if (!y) return std::nullopt;
-    return Line{value->op == Op::kAdd ? x->scale + y->scale : x->scale - y->scale, compute(value->op, x->offset, y->offset)};
+    return Line{value->op == Op::kAdd ? x->scale + y->scale : x->scale - y->scale,
+                compute(value->op, x->offset, y->offset)};
   }
 
   // The counter in the last round. With a stride that is not a constant, the furthest that it could be.

@@ -28,8 +28,8 @@ struct Loop {
   [[nodiscard]] std::optional<CountedLoop> find_counter() const;
 
   Block* const header;
-  Block* const before;       // which ends in the jump into the loop
-  List<Block*> body;  // in the graph's order, so the header first
+  Block* const before;  // which ends in the jump into the loop
+  List<Block*> body;    // in the graph's order, so the header first
 };
 
 // The limit for a counter that is to stay `reach` short of `limit`. Where that would wrap, no counter is within it.

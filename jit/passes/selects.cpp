@@ -16,7 +16,8 @@ bool is_integer(Type type) { return type == Type::kInt || type == Type::kLong; }
 bool is_cheap_arm(const Block* arm) {
   constexpr size_t kMostNodes = 3;
   const auto is_cheap = [](const Node* node) {
-    return node->op == Op::kGoto || (node->kind() == Kind::kPure && is_integer(node->type) && is_integer(node->in[0]->type));
+    return node->op == Op::kGoto ||
+           (node->kind() == Kind::kPure && is_integer(node->type) && is_integer(node->in[0]->type));
   };
   return arm->nodes.size() <= kMostNodes && std::ranges::all_of(arm->nodes, is_cheap);
 }
@@ -32,16 +33,20 @@ class Diamond {
     const Block* merge = yes_->successors[0];
     const int yes = merge->index_of_predecessor(yes_), no = merge->index_of_predecessor(no_);
     List<Node*> choices;
-    std::ranges::copy_if(merge->phis, std::back_inserter(choices), [&](Node* phi) { return phi->in[yes] != phi->in[no]; });
+    std::ranges::copy_if(merge->phis, std::back_inserter(choices),
+                         [&](Node* phi) { return phi->in[yes] != phi->in[no]; });
     constexpr size_t kMostChoices = 2;
     constexpr double kPredictable = 0.15;
     const bool is_erratic = std::min(yes_->frequency, no_->frequency) >= top_->frequency * kPredictable;
-    const auto pays = [&](const Node* phi) { return is_integer(phi->type) && (is_erratic || extreme(phi->in[yes], phi->in[no])); };
+    const auto pays = [&](const Node* phi) {
+      return is_integer(phi->type) && (is_erratic || extreme(phi->in[yes], phi->in[no]));
+    };
     if (choices.size() > kMostChoices || !std::ranges::all_of(choices, pays)) return false;
 
     top_->nodes.pop_back();
     for (Block* arm : {yes_, no_}) {
-      for (Node* node : std::span(arm->nodes).first(arm->nodes.size() - 1)) top_->nodes.emplace_back(node)->block = top_;
+      for (Node* node : std::span(arm->nodes).first(arm->nodes.size() - 1))
+        top_->nodes.emplace_back(node)->block = top_;
       arm->nodes = {arm->terminator()};
     }
     for (Node* phi : choices) phi->in[yes] = choose(phi->in[yes], phi->in[no]);
@@ -63,12 +68,15 @@ class Diamond {
 
   Node* choose(Node* if_true, Node* if_false) {
     const Type type = if_true->type;
-    if (const std::optional<Op> op = extreme(if_true, if_false)) return graph_.append(top_, {*op, type, {if_true, if_false}});
+    if (const std::optional<Op> op = extreme(if_true, if_false))
+      return graph_.append(top_, {*op, type, {if_true, if_false}});
     // Choosing what to add keeps a sum a sum.
     const auto adds_to = [](const Node* sum, const Node* base) { return sum->op == Op::kAdd && sum->in[0] == base; };
     Node* zero = graph_.constant(type, 0);
-    if (adds_to(if_true, if_false)) return graph_.append(top_, {Op::kAdd, type, {if_false, select(if_true->in[1], zero)}});
-    if (adds_to(if_false, if_true)) return graph_.append(top_, {Op::kAdd, type, {if_true, select(zero, if_false->in[1])}});
+    if (adds_to(if_true, if_false))
+      return graph_.append(top_, {Op::kAdd, type, {if_false, select(if_true->in[1], zero)}});
+    if (adds_to(if_false, if_true))
+      return graph_.append(top_, {Op::kAdd, type, {if_true, select(zero, if_false->in[1])}});
     return select(if_true, if_false);
   }
 
@@ -93,7 +101,8 @@ void flatten_branches(Graph& graph) {
   for (bool changed = true; changed;) {
     changed = false;
     for (Block* block : graph.blocks) {
-      if (block->loop != nullptr && block->terminator()->op == Op::kIf) changed = Diamond(graph, block).flatten() || changed;
+      if (block->loop != nullptr && block->terminator()->op == Op::kIf)
+        changed = Diamond(graph, block).flatten() || changed;
     }
     if (changed) graph.tidy();
   }

@@ -179,8 +179,8 @@ class Unroller {
   const std::optional<CountedLoop> counted_;
   size_t size_ = 0;
 
-  Block* block_ = nullptr;     // unfinished; the next copy starts in it
-  List<Node*> values_;  // of the header's phis, in the next round
+  Block* block_ = nullptr;  // unfinished; the next copy starts in it
+  List<Node*> values_;      // of the header's phis, in the next round
 };
 
 // Inner loops first. One that holds a changed loop must wait until the graph is tidy again.

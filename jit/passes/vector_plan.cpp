@@ -51,8 +51,8 @@ std::optional<VectorPlan> VectorPlan::of(const Loop& loop) {
   constexpr int kMostVectors = 12;
   const std::optional<CountedLoop> counted = loop.body.size() == 2 ? loop.find_counter() : std::nullopt;
   const auto only_controls = [](const Node* node) { return node->op == Op::kPoll || node->op == Op::kIf; };
-  if (!counted || !counted->stride->is_constant(counted->rises() ? 1 : -1) || loop.body[1]->nodes.size() > kLongestBody ||
-      !std::ranges::all_of(loop.header->nodes, only_controls)) {
+  if (!counted || !counted->stride->is_constant(counted->rises() ? 1 : -1) ||
+      loop.body[1]->nodes.size() > kLongestBody || !std::ranges::all_of(loop.header->nodes, only_controls)) {
     return std::nullopt;
   }
   VectorPlan plan(loop, *counted);

@@ -25,7 +25,7 @@ class VectorPlan {
   [[nodiscard]] bool is_narrow() const { return int_lane_ != BasicType::kInt; }
 
   CountedLoop counted;
-  std::span<Node* const> body;                 // without its jump
+  std::span<Node* const> body;          // without its jump
   List<std::pair<Node*, Op>> sums;      // each phi, with what joins its lanes
   List<std::pair<Node*, Node*>> apart;  // arrays that must turn out to be different ones
 

@@ -65,7 +65,8 @@ class Vectorizer {
     }
     Block* exit = graph_.new_block(before_->frequency);
     Block* body = block_ = graph_.new_block(frequency);
-    graph_.branch(header, {.in = {counter, last_start}, .condition = rises ? Condition::kLt : Condition::kGt}, body, exit);
+    graph_.branch(header, {.in = {counter, last_start}, .condition = rises ? Condition::kLt : Condition::kGt}, body,
+                  exit);
     for (int copy = 0; copy < copies; ++copy) add_step(rises ? copy * rounds : 1 - (copy + 1) * rounds);
     counter->in.push_back(add({Op::kAdd, Type::kInt, {counter, graph_.int_constant(step)}}));
     graph_.jump(before_, header);
@@ -100,7 +101,8 @@ class Vectorizer {
     Node* x = lanes_of(node.in[0], part);
     if (node.op == Op::kSqrt) return operate(node.op, lane, {x});
     if (node.op == Op::kSelect) {
-      Node* select = operate(node.op, lane, {x, lanes_of(node.in[1], 0), lanes_of(node.in[2], 0), lanes_of(node.in[3], 0)});
+      Node* select =
+          operate(node.op, lane, {x, lanes_of(node.in[1], 0), lanes_of(node.in[2], 0), lanes_of(node.in[3], 0)});
       select->condition = node.condition;
       return select;
     }

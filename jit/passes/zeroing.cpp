@@ -25,11 +25,13 @@ bool may_go_before(Node* node, const Node* allocation) {
 
 bool counts_all_indices(const CountedLoop& loop, const Node* length) {
   if (loop.rises()) {
-    return loop.stays == Condition::kLt && loop.stride->is_constant(1) && loop.first()->is_constant(0) && loop.limit == length;
+    return loop.stays == Condition::kLt && loop.stride->is_constant(1) && loop.first()->is_constant(0) &&
+           loop.limit == length;
   }
   const Node* first = loop.first();
-  const bool starts_at_last = length->is_constant() ? first->is_constant(length->value - 1)
-      : first->op == Op::kAdd && first->in[0] == length && first->in[1]->is_constant(-1);
+  const bool starts_at_last = length->is_constant()
+                                  ? first->is_constant(length->value - 1)
+                                  : first->op == Op::kAdd && first->in[0] == length && first->in[1]->is_constant(-1);
   return starts_at_last && loop.stays == Condition::kGe && loop.stride->is_constant(-1) && loop.limit->is_constant(0);
 }
 
@@ -50,7 +52,8 @@ bool enters_filling_loop(const Graph& graph, const Node* next, const Node* array
     return node->state == nullptr && (sets_element(node) || std::ranges::count(node->in, array) == 0);
   };
   return std::ranges::all_of(header->phis, is_harmless) && std::ranges::all_of(header->nodes, is_harmless) &&
-         std::ranges::all_of(loop.body[1]->nodes, is_harmless) && std::ranges::any_of(loop.body[1]->nodes, sets_element);
+         std::ranges::all_of(loop.body[1]->nodes, is_harmless) &&
+         std::ranges::any_of(loop.body[1]->nodes, sets_element);
 }
 
 // Gives the last node that it has looked at.

@@ -104,8 +104,8 @@ class Emitter {
   std::unique_ptr<CompiledMethod> method_;
   asmjit::CodeHolder code_;
   x86::Assembler a_;
-  List<Label> labels_;  // by block
-  int pushed_slots_ = 0;       // below the frame, around a leaf call
+  List<Label> labels_;    // by block
+  int pushed_slots_ = 0;  // below the frame, around a leaf call
   bool moves_vectors_ = false;
   Deque<std::function<void()>> out_of_line_;  // emitted after all blocks
 };

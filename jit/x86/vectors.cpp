@@ -105,7 +105,8 @@ void Emitter::shift_longs_right(const Ymm& result, const Ymm& x, int64_t count) 
 
 // There is only "equal" and "greater". The other conditions swap what is compared, or what is chosen.
 void Emitter::emit_blend(Node* node) {
-  const bool is_opposite = node->condition == Condition::kNe || node->condition == Condition::kGe || node->condition == Condition::kLe;
+  const bool is_opposite =
+      node->condition == Condition::kNe || node->condition == Condition::kGe || node->condition == Condition::kLe;
   const Condition condition = is_opposite ? !node->condition : node->condition;
   const Ymm x = vector(node->in[0]), y = vector(node->in[1]);
   if (condition == Condition::kEq) a_.vpcmpeqd(ymm15, x, y);

@@ -78,6 +78,16 @@ TEST(Hoisting, LeavesALoopNoCheckAndNoInvariantLoad) {
   EXPECT_EQ(count(after, "Guard") + count(after, "Passes.data") + count(after, "Poll"), 0) << after;
 }
 
+TEST(Hoisting, ChecksAnIndexThatRunsBackwardsOrInStrides) {
+  const std::string graph = usual().after("mirrored", "hoisting");
+  EXPECT_EQ(count(graph.substr(graph.find("Phi")), "Guard"), 0) << graph;
+}
+
+TEST(Flattening, TurnsASearchForTheGreatestIntoMax) {
+  EXPECT_EQ(change("most", "hoisting", "flattening branches", "  If"), Change(2, 1));
+  EXPECT_EQ(change("most", "hoisting", "flattening branches", "Max.int"), Change(0, 1));
+}
+
 TEST(LongLoops, AreUnrolledBeforeALoopForTheRest) {
   EXPECT_EQ(change("hoisted", "vectorisation", "unrolling long loops", "Load.int"), Change(1, 5));
 }
@@ -94,6 +104,11 @@ TEST(Zeroing, IsLeftOutWhereACopyFollows) {
   EXPECT_LT(before.find("Allocate"), before.rfind("Guard"));
   EXPECT_GT(after.find("Allocate"), after.rfind("Guard"));
   EXPECT_EQ(count(usual().after("copied", "lowering"), "ClearUpTo"), 0);
+}
+
+TEST(Zeroing, IsLeftOutWhereALoopSetsEveryElement) {
+  EXPECT_EQ(count(usual().after("doubled", "lowering"), "Runtime.ref"), 1);
+  EXPECT_EQ(count(usual().after("doubled", "lowering"), "ClearUpTo"), 0);
 }
 
 TEST(Lowering, LeavesNothingThatKnowsAnObject) {

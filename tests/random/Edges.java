@@ -1,4 +1,3 @@
-import java.lang.ref.Reference;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.List;
@@ -50,6 +49,13 @@ final class Edges {
         return DOUBLES[index % DOUBLES.length];
     }
 
+    /** Small and large numbers of both signs. */
+    static int[] ints(int length, int seed) {
+        int[] ints = new int[length];
+        for (int i = 0; i < length; i++) ints[i] = (seed + i) * 0x9e3779b9 >> (i & 3) * 10;
+        return ints;
+    }
+
     static int sum(int... terms) {
         int sum = 0;
         for (int term : terms) sum += term;
@@ -62,7 +68,7 @@ final class Edges {
 
     /** Makes an object escape as an argument. */
     static <T> T hide(T object) {
-        Reference.reachabilityFence(object);
+        System.identityHashCode(object);
         return object;
     }
 

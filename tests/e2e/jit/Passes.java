@@ -22,6 +22,9 @@ public class Passes {
     int hoisted(int n) { int h = 0; for (int i = 0; i < n; i++) h = h * 31 + data[i]; return h; }
     static int sum(int[] a) { int s = 0; for (int v : a) s += v; return s; }
     static int[] copied(int[] a, int n) { int[] b = new int[n]; System.arraycopy(a, 0, b, 0, n); return b; }
+    static int[] doubled(int[] a) { int[] b = new int[a.length]; for (int i = 0; i < b.length; i++) b[i] = 2 * a[i]; return b; }
+    static int most(int[] a) { int m = -1; for (int v : a) if (v > m) m = v; return m; }
+    static int mirrored(int[] a, int n) { int h = 0; for (int i = 0; i < n; i += 2) h = h * 31 + a[n - 1 - i] + a[i + 1]; return h; }
     static Point make(int x, int y) { return new Point(x, y); }
     static void link(Point p, Point q) { p.next = q; }
     static void locked(Point p) { synchronized (p) { p.x++; } }
@@ -40,6 +43,9 @@ public class Passes {
             passes.hoisted(40);
             sum(passes.data);
             copied(passes.data, i);
+            doubled(passes.data);
+            most(passes.data);
+            mirrored(passes.data, 200);
             link(point, make(i, i));
             locked(point);
         }

@@ -1,6 +1,6 @@
 // also: -XX:CompileThreshold=100 --hotspot=25 -XX:+UseCompactObjectHeaders
 // also: -XX:CompileThreshold=100 --access=handles
-// flags: -XX:CompileThreshold=100
+// flags: -XX:CompileThreshold=100 -Xmn1m
 import java.util.Arrays;
 
 /** Loops that are done several rounds at a time, with every length of remainder, and with arrays that overlap. */
@@ -34,8 +34,23 @@ public class VectorLoops {
     static void floats(float[] f, int[] a, float k) { for (int i = 0; i < f.length; i++) f[i] = -f[i] / k + a[i]; }
     static void doubles(double[] d, int[] a) { for (int i = 0; i < d.length; i++) d[i] = Math.sqrt(Math.abs(d[i] - a[i])) * 1.5; }
 
+    static void backwards(int[] a) { for (int i = a.length - 1; i > 0; i--) a[i] = a[i - 1] * 3 + i; }
+    static void smeared(int[] a) { for (int i = a.length - 1; i > 0; i--) a[i - 1] += a[i]; }
+    static void signed(long[] a) { for (int i = a.length - 1; i >= 0; i--) a[i] = (a[i] >> 9) - i; }
+    static int chosen(int[] a, int[] b) {
+        int most = 0, above = 0;
+        for (int x : a) if (x > most) most = x;
+        for (int i = 0; i < a.length; i++) if (a[i] >= b[i]) above++;
+        for (int i = 0; i < a.length; i++) b[i] = (a[i] & 1) != 0 ? b[i] : a[i] < 0 ? -a[i] : 7;
+        return most + above;
+    }
+    static int[] fresh(int[] a, int n) { int[] b = new int[n]; for (int i = 0; i < n; i++) b[i] = ~a[i]; return b; }
+    static byte[] gapped(int n) { byte[] b = new byte[n]; for (int i = 1; i < n; i++) b[i] = 1; return b; }
+    static int[] added(int[] a) { int[] b = new int[a.length]; for (int i = 0; i < b.length; i++) b[i] += a[i]; return b; }
+    static int mirrored(int[] a, int n) { int s = 0; for (int i = 0; i < n; i += 2) s = s * 31 + a[n - 1 - i] - a[i + 1]; return s; }
+
     public static void main(String[] args) {
-        long[] results = new long[8];
+        long[] results = new long[10];
         for (int round = 0; round < 170; round++) {
             int n = round < 10 ? 300 : 171 - round;
             int[] a = new int[n], b = new int[n];
@@ -70,6 +85,11 @@ public class VectorLoops {
             up(b);
             results[5] = results[5] * 31 + Arrays.hashCode(a) + Arrays.hashCode(b);
             results[6] = results[6] * 31 + prefixes(a, b) + Arrays.hashCode(b);
+            backwards(a);
+            smeared(b);
+            signed(j);
+            results[8] = results[8] * 31 + chosen(a, b) + Arrays.hashCode(b) + Arrays.hashCode(j) + mirrored(a, n & ~1);
+            results[9] = results[9] * 31 + Arrays.hashCode(fresh(a, n)) + Arrays.hashCode(gapped(n)) + Arrays.hashCode(added(b));
         }
         int[] tooShort = new int[100];
         try {
