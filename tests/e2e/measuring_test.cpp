@@ -45,7 +45,7 @@ TEST(Beans, KnowWhoHoldsAndAwaitsEachLock) {
   for (const int release : installed_releases()) expect_hotspots_output(release, program({"Stuck"}));
 }
 
-TEST(Beans, Of25DumpVirtualThreadsButDoNotMeasureThem) {
+TEST(Beans, Of25DumpThreadsAndDoNotMeasureVirtualOnes) {
   REQUIRE_JDK(25);
   const TempFolder folder;
   const Outcome outcome = run_newvm({on_jdk(25), "-cp", fixtures("measuring25"), "Modern", folder / "threads"});

@@ -15,8 +15,11 @@ public class Modern {
     }
 
     public static void main(String[] args) throws Exception {
-        Thread virtual = Thread.startVirtualThread(Modern::rest);
-        while (virtual.getState() != Thread.State.WAITING) Thread.sleep(1);
+        Thread virtual = Thread.startVirtualThread(() -> {
+            while (true) LockSupport.park();
+        });
+        Thread resting = Thread.ofPlatform().daemon().start(Modern::rest);
+        while (resting.getState() != Thread.State.WAITING || LockSupport.getBlocker(resting) == null) Thread.sleep(1);
         ThreadMXBean threads = ManagementFactory.getThreadMXBean();
         System.out.println(threads.getThreadInfo(virtual.threadId()) + " " + threads.getThreadCpuTime(virtual.threadId()));
 
