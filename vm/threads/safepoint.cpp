@@ -1,10 +1,3 @@
-// The whole protocol is in one word of each thread, Thread::state:
-//
-//   0                                        running
-//   kStopRequested                           running, and will stop at its next poll; the requester waits for that
-//   kBlocked                                 waiting for something else, and free to go on
-//   kBlocked | kStopRequested                stopped
-//   kBlocked | kStopRequested | kWantsToRun  stopped, and waiting for the world to start
 #include "vm/threads/safepoint.h"
 
 #include "vm/threads/lock_hooks.h"
@@ -80,26 +73,6 @@ void stop_the_world(Thread& thread, FunctionRef<void()> operation) {
   const StoppedWorld stopped(thread);
   synchronizer::deflate_idle_monitors();
   operation();
-}
-
-Blocked::Blocked(Thread& thread) : thread_(thread) {
-  if ((thread.state.fetch_or(Thread::kBlocked) & Thread::kStopRequested) != 0) futex_wake_all(thread.state);
-}
-
-Blocked::~Blocked() {
-  constexpr uint32_t kWaiting = Thread::kBlocked | Thread::kStopRequested | Thread::kWantsToRun;
-  uint32_t state = Thread::kBlocked;
-  while (!thread_.state.compare_exchange_weak(state, state == Thread::kBlocked ? 0 : kWaiting)) continue;
-  while (thread_.state == kWaiting) futex_wait(thread_.state, kWaiting);
-}
-
-std::unique_lock<std::mutex> lock_blocking(Thread& thread, std::mutex& mutex) {
-  std::unique_lock lock(mutex, std::try_to_lock);
-  if (!lock.owns_lock()) {
-    const Blocked blocked(thread);
-    lock.lock();
-  }
-  return lock;
 }
 
 void set_stack_limits(Thread& thread, Address slot_limit, Address native_limit) {

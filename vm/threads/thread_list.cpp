@@ -13,9 +13,9 @@
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
 #include "vm/heap/heap.h"
+#include "vm/threads/blocked.h"
 #include "vm/threads/engine.h"
 #include "vm/threads/lock_hooks.h"
-#include "vm/threads/safepoint.h"
 
 namespace newvm::threads {
 namespace {
@@ -99,7 +99,8 @@ Thread* attach(const Launch& launch) {
     thread.retire();
     return nullptr;
   }
-  set_stack_limits(thread, thread.real_slot_limit, thread.real_native_limit);
+  thread.slot_limit = thread.real_slot_limit;
+  thread.native_limit = thread.real_native_limit;
   const auto lock = lock_list(thread);
   list.push_back(&thread);
   heap::attach(thread.tlab, thread.address(), ++threads_started);

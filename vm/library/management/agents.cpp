@@ -1,11 +1,10 @@
 // java.lang.instrument, for the agents that measure. A class never changes once it is loaded, nor on its way in.
 #include "vm/library/management/agents.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "vm/base/errors.h"
+#include "vm/base/text.h"
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
@@ -17,6 +16,7 @@ namespace newvm::management {
 namespace {
 
 constexpr std::string_view kInstrumentation = "sun/instrument/InstrumentationImpl";
+constexpr std::string_view kRefusedToAgent = "java/lang/UnsupportedOperationException";
 
 // The VM finds the jar's classes, and the application loader's object its resources.
 void add_to_class_path(Thread& thread, const std::string& jar) {
@@ -30,8 +30,7 @@ void add_to_class_path(Thread& thread, const std::string& jar) {
 
 void append_to_search(Thread& thread, Object* /*self*/, int64_t /*agent*/, Object* jar, bool to_boot_loader) {
   if (to_boot_loader) {
-    throw_new(thread, "java/lang/UnsupportedOperationException",
-              "newvm does not support Instrumentation.appendToBootstrapClassLoaderSearch");
+    throw_new(thread, kRefusedToAgent, voice.english(Message("management:no-boot-search")));
   }
   add_to_class_path(thread, utf8_of(jar));
 }
@@ -60,8 +59,7 @@ int64_t object_size(Thread&, Object* /*self*/, int64_t /*agent*/, Object* object
 
 template <const char* kMethod>
 void refuse_to_transform(Thread& thread) {
-  throw_new(thread, "java/lang/UnsupportedOperationException",
-            fmt::format("newvm does not support transforming classes (Instrumentation.{})", kMethod));
+  throw_new(thread, kRefusedToAgent, voice.english(Message("management:no-transforming", {{"method", kMethod}})));
 }
 constexpr char kAddTransformer[] = "addTransformer", kRetransform[] = "retransformClasses",
                kRedefine[] = "redefineClasses";
@@ -86,10 +84,10 @@ Object* new_instrumentation(Thread& thread) {
 }
 
 std::string premain_class(const std::string& jar) {
-  if (manifest_attribute(jar, "Boot-Class-Path")) warn("management:boot-class-path", {{"jar", jar}});
+  if (manifest_attribute(jar, "Boot-Class-Path")) warn("management:boot-class-path", {{"jar", printable(jar)}});
   std::string name = manifest_attribute(jar, "Premain-Class").value_or("");
   std::erase(name, ' ');
-  if (name.empty()) throw UsageError("management:no-premain-class", {{"jar", jar}});
+  if (name.empty()) throw UsageError("management:no-premain-class", {{"jar", printable(jar)}});
   return name;
 }
 
@@ -108,7 +106,7 @@ void run_agent(Thread& thread, const std::string& option) {
   } catch (const JavaException&) {
     const Local failure(thread, take_exception(thread));
     upcall(thread, "java/lang/Throwable", "printStackTrace", "()V", failure);
-    throw UsageError("management:agent-failed", {{"jar", jar}});
+    throw UsageError("management:agent-failed", {{"jar", printable(jar)}});
   }
 }
 

@@ -1,3 +1,4 @@
+// Java agents: code that runs before `main`, and may ask the VM about objects and classes.
 #pragma once
 
 #include <string>

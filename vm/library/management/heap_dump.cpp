@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "vm/base/events.h"
+#include "vm/base/text.h"
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/exceptions.h"
 #include "vm/heap/heap.h"
@@ -245,8 +246,8 @@ HeapDumpResult dump_heap(Thread& thread, const std::string& path, bool live) {
     } catch (const std::system_error& error) {
       result.system_error = error.code().message();
       result.error = error.code() == std::errc::file_exists
-                         ? Message("management:dump-exists", {{"path", path}})
-                         : Message("management:dump-failed", {{"path", path}, {"error", result.system_error}});
+                         ? Message("management:dump-exists", {{"path", printable(path)}})
+                         : Message("management:dump-failed", {{"path", printable(path)}, {"error", result.system_error}});
     }
   });
   return result;

@@ -1,3 +1,4 @@
+// A thread dump puts each lock under the frame that took it, which only the bytecode can tell.
 #pragma once
 
 #include "vm/object/method.h"

@@ -1,3 +1,4 @@
+// What every thread is doing, as text: the answer to SIGQUIT.
 #pragma once
 
 #include <string>
