@@ -123,6 +123,7 @@ Words stuck_lines(const std::string& dump) {
 }
 
 TEST(ThreadDump, HasHotSpotsLinesInEveryMode) {
+  REQUIRE_JDK(17);
   const Words expected = stuck_lines(quit_dump({jdk_tool("java"), "-XX:+UseSerialGC", "-Xint"}));
   ASSERT_GT(expected.size(), 50U);
   for (const Words& mode : {Words{"-XX:BiasedLockingStartupDelay=0"},

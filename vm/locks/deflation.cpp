@@ -22,16 +22,16 @@ std::mutex monitors_mutex;  // for all that follows
 std::vector<std::unique_ptr<Monitor>> monitors;
 bool may_start_timer = false;
 bool timer_runs = false;
+Deadline last_deflation = Deadline::clock::now();
 
 // 8 deflates at every safepoint. Later versions do so often while over 90% of 1024 monitors a thread are in use, and
 // otherwise once a minute.
 bool is_deflation_due() {
   if (hotspot.deflates_at_every_safepoint) return true;
-  static Deadline last = Deadline::clock::now();
   size_t ceiling = 0;
   threads::for_each([&](Thread&) { ceiling += 1024; });
-  if (!has_passed(last + (monitors.size() * 100 > ceiling * 90 ? kCrowdedInterval : kLongestInterval))) return false;
-  last = Deadline::clock::now();
+  if (!has_passed(last_deflation + (monitors.size() * 100 > ceiling * 90 ? kCrowdedInterval : kLongestInterval))) return false;
+  last_deflation = Deadline::clock::now();
   return true;
 }
 

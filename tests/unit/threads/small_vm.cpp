@@ -99,7 +99,9 @@ SmallVm::~SmallVm() {
 Object* SmallVm::make(Thread& thread) const {
   if (Object* object = allocate_fast<false>(thread, *klass, klass->instance_size, kNotAnArray)) return object;
   const Memory memory = heap::allocate_or_collect(thread.tlab, klass->instance_size);
-  return format<false>(memory, klass->instance_size, *klass, kNotAnArray, Path::kSlow);
+  zero_body<false>(memory, *klass, klass->instance_size, kNotAnArray, false);
+  write_header<false>(memory, *klass, kNotAnArray);
+  return make_reference<false>(thread, memory, *klass);
 }
 
 Handle SmallVm::make_shared() const {
