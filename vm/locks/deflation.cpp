@@ -30,7 +30,8 @@ bool is_deflation_due() {
   if (hotspot.deflates_at_every_safepoint) return true;
   size_t ceiling = 0;
   threads::for_each([&](Thread&) { ceiling += 1024; });
-  if (!has_passed(last_deflation + (monitors.size() * 100 > ceiling * 90 ? kCrowdedInterval : kLongestInterval))) return false;
+  if (!has_passed(last_deflation + (monitors.size() * 100 > ceiling * 90 ? kCrowdedInterval : kLongestInterval)))
+    return false;
   last_deflation = Deadline::clock::now();
   return true;
 }

@@ -1,5 +1,6 @@
 // Stopping the world. No signal is sent and no thread is suspended: each stops itself, at a place where all its
-// references can be found. This is the side of the thread that asks; blocked.h has the states that the others go through.
+// references can be found. This is the side of the thread that asks; blocked.h has the states that the others go
+// through.
 #pragma once
 
 #include "vm/base/function_ref.h"

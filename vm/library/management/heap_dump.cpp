@@ -245,9 +245,10 @@ HeapDumpResult dump_heap(Thread& thread, const std::string& path, bool live) {
       result.bytes = file.finish();
     } catch (const std::system_error& error) {
       result.system_error = error.code().message();
-      result.error = error.code() == std::errc::file_exists
-                         ? Message("management:dump-exists", {{"path", printable(path)}})
-                         : Message("management:dump-failed", {{"path", printable(path)}, {"error", result.system_error}});
+      result.error =
+          error.code() == std::errc::file_exists
+              ? Message("management:dump-exists", {{"path", printable(path)}})
+              : Message("management:dump-failed", {{"path", printable(path)}, {"error", result.system_error}});
     }
   });
   return result;
