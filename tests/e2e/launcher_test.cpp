@@ -306,6 +306,7 @@ TEST(Options, WrongOnesAreRefusedWithTheMend) {
       {"--XX:NewRatio=3", "Did you mean -XX:NewRatio=3?"},
       {"-XX+UseTLAB", "Did you mean -XX:+UseTLAB?"},
       {"Xmx20m", "Did you mean -Xmx20m?"},
+      {"--add-opens=java.base/java.lang", "Add =ALL-UNNAMED"},
       {"@nowhere", "Cannot read nowhere"},
       {"-xmx20m", "Did you mean -Xmx?"},
       {"--hotpsot=17", "Did you mean --hotspot?"},

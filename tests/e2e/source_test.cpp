@@ -35,9 +35,9 @@ TEST_F(Pasted, StatementsKeepTheirLinesInEveryCommand) {
 }
 
 TEST_F(Pasted, StandardInputMayHaveNumberedLines) {
-  const Outcome outcome =
-      newvm({"-", "a", "b"},
-            " 9 static int twice(int n) { return 2 * n; }\n10\n11 System.out.println(twice(args.length));\n");
+  const Outcome outcome = newvm({"-", "a", "b"},
+                                " 9 static int twice(int n) { return 2 * n; }\n10\n11 new Object() {}; "
+                                "System.out.println(twice(args.length));\n");
   EXPECT_EQ(outcome.out, "4\n") << outcome;
 }
 

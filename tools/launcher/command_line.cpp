@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cstdlib>
 #include <deque>
+#include <filesystem>
 #include <optional>
 #include <set>
 #include <utility>
@@ -217,7 +218,13 @@ std::vector<Setting> settings_from_comments(const Usage& usage, const CommandLin
   }
   std::vector<std::string> options;
   for (const std::string& operand : line.operands) {
-    if (const std::string file = source_named_by(operand); !file.empty()) {
+    std::string file = source_named_by(operand);
+    // Where the operands are classes, one that has not been compiled stands for its source.
+    if (std::error_code error;
+        file.empty() && usage.options_may_follow && !std::filesystem::exists(operand + ".class", error)) {
+      file = source_named_by(operand + ".java");
+    }
+    if (!file.empty()) {
       for (const std::string& option : options_in_comments(decode_leniently(read_program_file(file), encoding))) {
         std::erase(options, option);
         if (!subjects.contains(VmOptions::subject_of(option))) options.push_back(option);

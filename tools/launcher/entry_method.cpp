@@ -84,7 +84,7 @@ Method& find_main(const Klass& main_class, const Program& program) {
   const bool is_visible = main != nullptr && main->descriptor == kMainDescriptor && main->is(kAccPublic);
   if (is_visible && main->is_static()) return *main;
   const bool is_recent = main_class.file != nullptr && main_class.file->major_version >= kClassFileOfJava25;
-  if (main != nullptr && (program.is_source || is_recent || inspect_jdk(flags.java_home).release >= kJava25)) {
+  if (main != nullptr && (!program.source.empty() || is_recent || inspect_jdk(flags.java_home).release >= kJava25)) {
     require_receiver(main_class, *main);
     return *main;
   }
@@ -93,8 +93,13 @@ Method& find_main(const Klass& main_class, const Program& program) {
   Message advice;
   if (std::ranges::count(main_class.methods, "main", &Method::name) != 0) {
     advice = Message("launcher:advice-main-misdeclared");
+  } else if (!others.empty() && program.source == "-") {
+    advice = Message("launcher:advice-save-input", {{"method", printable(others[0]->name)}});
   } else if (!others.empty()) {
-    advice = Message("launcher:advice-method", {name, {"method", printable(others[0]->name)}});
+    // A source's class may be in a package, or be named otherwise, so it is found by its file.
+    const std::string owner =
+        program.source.empty() ? main_class.external_name() : program.source.substr(0, program.source.rfind(".java"));
+    advice = Message("launcher:advice-method", {{"class", printable(owner)}, {"method", printable(others[0]->name)}});
   }
   throw UsageError(is_visible ? "launcher:main-not-static" : "launcher:main-not-found", {name, {"advice", advice}});
 }

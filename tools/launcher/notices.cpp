@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
+#include <cstring>
 #include <span>
 
 #include "tools/messages/catalogue.h"
@@ -13,13 +15,27 @@
 namespace newvm::tools {
 
 std::string error_lines(std::string_view text) {
-  if (language == Language::kEnglish && isatty(STDERR_FILENO) == 0) return std::string(text) + "\n";
+  const bool wraps = language != Language::kEnglish || isatty(STDERR_FILENO) != 0;
   std::string lines;
   for (const std::string& line : split(text, '\n')) {
-    const size_t indent = std::min(line.find_first_not_of(" \t"), line.size());
-    lines += line.empty() ? "\n" : paragraph(line.substr(0, indent), line.substr(indent), -1, LongWords::kKeep);
+    const std::string indent = line.substr(0, line.find_first_not_of(" \t"));
+    const std::string rest = printable(line.substr(indent.size()));
+    lines +=
+        wraps && !rest.empty() ? paragraph(indent, rest, -1, LongWords::kKeep) : fmt::format("{}{}\n", indent, rest);
   }
   return lines;
+}
+
+std::string system_cause(int error) {
+  switch (error) {
+    case ENOENT: return say("launcher:errno-absent");
+    case EACCES: return say("launcher:errno-denied");
+    case EISDIR: return say("launcher:errno-folder");
+    case ENOTDIR: return say("launcher:errno-not-folder");
+    case ENOSPC: return say("launcher:errno-full");
+    case EROFS: return say("launcher:errno-read-only");
+    default: return std::strerror(error);
+  }
 }
 
 void print_notice(std::string_view text) { fmt::print(stderr, "{}", error_lines(text)); }

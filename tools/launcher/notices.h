@@ -1,4 +1,4 @@
-// What newvm says on standard error. The text must be harmless already.
+// What newvm says on standard error.
 #pragma once
 
 #include <functional>
@@ -10,11 +10,14 @@
 
 namespace newvm::tools {
 
-// Whole lines, wrapped for a reader. Into a pipe or a log, English keeps each sentence on one line, where a search
-// finds it.
+// Whole, harmless lines, wrapped for a reader. Into a pipe or a log, English keeps each sentence on one line, where a
+// search finds it.
 std::string error_lines(std::string_view text);
 void print_notice(std::string_view text);
 void print_warning(const Message& message);
+
+// An errno as a fact. The C library has no Chinese where no such locale is installed.
+std::string system_cause(int error);
 
 // A warning that stays one line: `with_list` gets as many items as fit, and then the number of the others.
 void warn_of_list(const std::vector<std::string>& items, std::string_view separator,

@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstring>
 #include <filesystem>
 
+#include "tools/launcher/notices.h"
 #include "tools/text/terminal.h"
 #include "vm/base/errors.h"
 #include "vm/base/types.h"
@@ -34,7 +34,7 @@ int create_beside(const std::string& path, std::string& name) {
     name = real_file(path).replace_filename(fmt::format(".newvm-{}-{}", getpid(), attempt));
     const int descriptor = open(name.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor >= 0) return descriptor;
-    if (errno != EEXIST) cannot_write(path, std::strerror(errno));
+    if (errno != EEXIST) cannot_write(path, system_cause(errno));
   }
 }
 
@@ -59,10 +59,10 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
     }
     if (!S_ISREG(file.st_mode)) {
       descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);
-      if (descriptor_ < 0) cannot_write(path_, std::strerror(errno));
+      if (descriptor_ < 0) cannot_write(path_, system_cause(errno));
       return;
     }
-    if (access(path_.c_str(), W_OK) != 0) cannot_write(path_, std::strerror(errno));
+    if (access(path_.c_str(), W_OK) != 0) cannot_write(path_, system_cause(errno));
   }
   if (const auto kind = real_file(path_).extension(); kind == ".java" || kind == ".class" || kind == ".jar") {
     throw UsageError("launcher:report-named-as-program", {{"file", printable(path_)}});
@@ -97,7 +97,7 @@ void OutputFile::commit() {
   flush();
   if (staged_ && error_ == 0) replace_file();
   // A reader that has seen enough, such as head, is no failure.
-  if (error_ != 0 && error_ != EPIPE) cannot_write(path_, std::strerror(error_));
+  if (error_ != 0 && error_ != EPIPE) cannot_write(path_, system_cause(error_));
 }
 
 void OutputFile::replace_file() {
@@ -117,7 +117,7 @@ void OutputFile::replace_file() {
 void OutputFile::keep_standard_output() {
   if (descriptor_ != STDOUT_FILENO) return;
   descriptor_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-  if (descriptor_ < 0 || dup2(STDERR_FILENO, STDOUT_FILENO) < 0) cannot_write(path_, std::strerror(errno));
+  if (descriptor_ < 0 || dup2(STDERR_FILENO, STDOUT_FILENO) < 0) cannot_write(path_, system_cause(errno));
 }
 
 bool OutputFile::is_terminal() const { return isatty(descriptor_) != 0; }

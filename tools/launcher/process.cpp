@@ -12,6 +12,7 @@
 #include <filesystem>
 #include <tuple>
 
+#include "tools/launcher/notices.h"
 #include "vm/base/errors.h"
 #include "vm/base/types.h"
 
@@ -43,7 +44,7 @@ ProcessResult run_process(const std::vector<std::string>& command) {
   std::ignore = std::signal(SIGCHLD, SIG_DFL);  // if a parent left it ignored, the child's status would be lost
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0)
-    throw UsageError("launcher:cannot-run", {{"program", command[0]}, {"cause", std::strerror(errno)}});
+    throw UsageError("launcher:cannot-run", {{"program", command[0]}, {"cause", system_cause(errno)}});
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
@@ -62,10 +63,10 @@ ProcessResult run_process(const std::vector<std::string>& command) {
     if (result.output.size() > 3 * kMB) result.output.erase(kMB, kMB);
   }
   close(ends[0]);
-  if (error != 0) throw UsageError("launcher:cannot-run", {{"program", command[0]}, {"cause", std::strerror(error)}});
+  if (error != 0) throw UsageError("launcher:cannot-run", {{"program", command[0]}, {"cause", system_cause(error)}});
   int status = 0;
   if (TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) != child) {
-    throw UsageError("launcher:cannot-run", {{"program", command[0]}, {"cause", std::strerror(errno)}});
+    throw UsageError("launcher:cannot-run", {{"program", command[0]}, {"cause", system_cause(errno)}});
   }
   result.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   return result;

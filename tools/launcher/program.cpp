@@ -169,7 +169,7 @@ Program find_program(const std::string& operand, bool is_jar) {
   if (is_jar || is_jar_file(operand)) return {.main_class = internal_name(open_jar_program(operand))};
   if (is_source_file(operand)) {
     const CompiledSource compiled = from_source_file(operand);
-    return {.main_class = internal_name(compiled.main_class), .method = compiled.method, .is_source = true};
+    return {.main_class = internal_name(compiled.main_class), .method = compiled.method, .source = operand};
   }
   if (has_extension(operand, ".class")) return {.main_class = from_class_file(operand)};
   if (const std::string name = find_nested_class(internal_name(operand)); !name.empty()) return {.main_class = name};

@@ -16,7 +16,7 @@ struct Program {
   std::string main_class;  // like "demo/Main", in modified UTF-8. It need not exist.
   std::string method;      // of CLASS.METHOD; empty for `main`
   std::vector<std::string> arguments;
-  bool is_source = false;
+  std::string source;  // the operand, if it is a source file
 };
 
 // The first operand.

@@ -19,8 +19,6 @@
 namespace newvm::tools {
 namespace {
 
-using namespace compilation;
-
 std::map<std::string, std::string> compiled_texts;
 
 std::vector<std::string> javac_options() {
@@ -32,11 +30,12 @@ std::vector<std::string> javac_options() {
   return options;
 }
 
-void say_what_was_supplied(const SourceSet& sources, const Rows& report, const std::string& method) {
-  for (const Source* source : sources_read(sources, report)) {
+void say_what_was_supplied(const compilation::SourceSet& sources, const compilation::Rows& report,
+                           const std::string& method) {
+  for (const compilation::Source* source : sources_read(sources, report)) {
     if (!source->note.empty()) voice.warn(source->note);
   }
-  const Form& form = form_used(sources, report);
+  const compilation::Form& form = form_used(sources, report);
   std::vector<std::string> supplied;
   if (!form.wrapper.empty()) supplied.push_back("class " + form.wrapper);
   if (form.has_supplied_main) supplied.emplace_back("main()");
@@ -73,7 +72,7 @@ std::optional<size_t> place_of_declaration(const std::string& text, const std::s
 }
 
 // The classes of the user's file, in its order.
-std::vector<Declared> classes_of(const Source& source, const ClassFiles& compiled) {
+std::vector<Declared> classes_of(const compilation::Source& source, const compilation::ClassFiles& compiled) {
   const std::string& package = source.outline.package;
   std::vector<Declared> classes;
   for (const auto& [path, bytes] : compiled) {
@@ -119,9 +118,9 @@ std::string only_method(const ClassFile& file) {
   return names.size() == 1 ? names[0] : "";
 }
 
-CompiledSource compile(const SourceSet& sources, bool from_input, int release) {
-  const JavacJob job = {sources, javac_options(), compilers_for(release)};
-  const CachedClasses compiled = compile_through_cache(job);
+CompiledSource compile(const compilation::SourceSet& sources, bool from_input, int release) {
+  const compilation::JavacJob job = {sources, javac_options(), compilers_for(release)};
+  const compilation::CachedClasses compiled = compile_through_cache(job);
   const Jdk& jdk = *std::ranges::find(job.jdks, compiled.report.last("jdk"), &Jdk::home);
   const std::vector<Declared> classes = classes_of(sources.files[0], compiled.classes);
   const Declared& main_class = main_class_of(classes);
@@ -137,7 +136,7 @@ CompiledSource compile(const SourceSet& sources, bool from_input, int release) {
   }
   if (!main_class.has_main() && (main_class.is_implicit || from_input)) result.method = only_method(*main_class.file);
   say_what_was_supplied(sources, compiled.report, result.method);
-  for (const Source* source : sources_read(sources, compiled.report)) {
+  for (const compilation::Source* source : sources_read(sources, compiled.report)) {
     compiled_texts[source->outline.package + source->file_name()] = source->text;
   }
   return result;
@@ -148,13 +147,13 @@ CompiledSource compile(const SourceSet& sources, bool from_input, int release) {
 CompiledSource compile_source(const std::string& path) {
   static std::map<std::string, CompiledSource> done;  // `layout` may name several classes of one file
   if (done.contains(path)) return done[path];
-  const SourceSet sources = gather_sources(path, source_options.encoding);
+  const compilation::SourceSet sources = compilation::gather_sources(path, source_options.encoding);
   const bool is_compact = is_compact_source(sources.files[0].outline);
   return done[path] = compile(sources, path == "-", is_compact ? kSupportedReleases.back() : source_options.release);
 }
 
 CompiledSource compile_generated(const std::string& class_name, const std::string& text) {
-  return compile(lone_source(class_name + ".java", text), false, 0);
+  return compile(compilation::lone_source(class_name + ".java", text), false, 0);
 }
 
 const std::string* compiled_text(const std::string& file) {

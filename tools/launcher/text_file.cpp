@@ -6,11 +6,11 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cstring>
 #include <filesystem>
 #include <fstream>
 
 #include "tools/launcher/gbk.h"
+#include "tools/launcher/notices.h"
 #include "tools/text/strings.h"
 #include "tools/text/terminal.h"
 #include "vm/base/errors.h"
@@ -97,7 +97,7 @@ std::string read_standard_input() {
   std::string bytes;
   std::array<char, 4096> block{};
   while (const ssize_t count = TEMP_FAILURE_RETRY(read(STDIN_FILENO, block.data(), block.size()))) {
-    if (count < 0) cannot_read("-", std::strerror(errno));
+    if (count < 0) cannot_read("-", system_cause(errno));
     if (bytes.append(block.data(), count).size() > kMaxTextFileSize) too_large("-");
   }
   return bytes;
@@ -113,11 +113,11 @@ std::string read_program_file(const std::string& path) {
   std::error_code error;
   const uintmax_t size = std::filesystem::file_size(path, error);
   if (error == std::errc::not_supported) throw UsageError("launcher:not-regular", {{"file", printable(path)}});
-  if (error) cannot_read(path, error.message());
+  if (error) cannot_read(path, system_cause(error.value()));
   if (size > kMaxTextFileSize) too_large(path);
   std::string bytes(size, '\0');
   std::ifstream file(path, std::ios::binary);
-  if (!file.read(bytes.data(), static_cast<std::streamsize>(size))) cannot_read(path, std::strerror(errno));
+  if (!file.read(bytes.data(), static_cast<std::streamsize>(size))) cannot_read(path, system_cause(errno));
   return bytes;
 }
 

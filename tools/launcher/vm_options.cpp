@@ -143,6 +143,9 @@ bool VmOptions::apply(const std::string& option, const std::string& value) {
     const size_t equals = std::min(option.find('='), option.size());
     set_property(option.substr(2, equals - 2), option.substr(std::min(equals + 1, option.size())));
   } else if (is_one_of(option, {"--add-opens", "--add-exports", "--add-reads", "--add-modules"})) {
+    if (option != "--add-modules" && value.find('=') == std::string::npos) {
+      throw UsageError("launcher:module-option-form", {{"option", option}, {"value", printable(value)}});
+    }
     if (option != "--add-opens") source_options.javac.push_back(option + "=" + value);
     add_module_option(option, value);
   } else if (option.starts_with("-XX:")) {

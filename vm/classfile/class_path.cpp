@@ -192,13 +192,14 @@ std::vector<std::string> ClassPath::problems() const {
 }
 
 Manifest manifest_of(const std::string& jar) {
+  Manifest manifest;
   try {
-    Manifest manifest = JarFile(jar).manifest();
-    require_sound(manifest, jar);
-    return manifest;
-  } catch (const ClassFileError& error) {
+    manifest = JarFile(jar).manifest();
+  } catch (const std::runtime_error& error) {
     throw UsageError("launcher:bad-jar", {{"jar", jar}, {"cause", error.what()}});
   }
+  require_sound(manifest, jar);
+  return manifest;
 }
 
 std::optional<std::string> manifest_attribute(const std::string& jar, std::string_view name) {

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <fstream>
 
+#include "vm/base/errors.h"
 #include "vm/classfile/format_check.h"
 
 namespace newvm {
@@ -19,7 +20,7 @@ constexpr const char* kUnreadable = "java/lang/NoClassDefFoundError";
 void* libzip_function(const char* name) {
   static void* const library = dlopen(NEWVM_LIBZIP, RTLD_LAZY);
   void* function = library == nullptr ? nullptr : dlsym(library, name);
-  if (function == nullptr) throw ClassFileError(kUnreadable, "reading a jar needs " NEWVM_LIBZIP ": install libzip");
+  if (function == nullptr) throw UsageError("launcher:no-libzip", {{"library", NEWVM_LIBZIP}});
   return function;
 }
 
@@ -76,7 +77,7 @@ zip_t* open_archive(const std::string& path) {
   LIBZIP(zip_error_fini)(&error);
   if (archive != nullptr) return archive;
   LIBZIP(zip_source_free)(source);
-  throw ClassFileError(kUnreadable, fmt::format("cannot open {} as a jar: {}", path, cause));
+  throw UsageError("launcher:cannot-open-jar", {{"jar", path}, {"cause", cause}});
 }
 
 }  // namespace

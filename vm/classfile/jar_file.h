@@ -17,7 +17,7 @@ namespace newvm {
 // anything may come before or after the archive, and of two entries with one name the later wins.
 class JarFile {
  public:
-  // Throws ClassFileError if the file is no jar.
+  // Throws UsageError if the file is no jar, and ClassFileError if its manifest cannot be unpacked.
   explicit JarFile(std::string path);
 
   // Throws ClassFileError for an entry that is damaged or too large.

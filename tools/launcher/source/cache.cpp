@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include <chrono>
-#include <cstring>
 #include <optional>
 #include <set>
 
+#include "tools/launcher/notices.h"
 #include "tools/launcher/text_file.h"
 #include "tools/text/terminal.h"
 #include "tools/version.h"
@@ -120,7 +120,7 @@ void remove_unused_entries(const fs::path& cache) {
 struct Scratch {
   explicit Scratch(const fs::path& entry) : path(entry.string() + "-XXXXXX") {
     if (mkdtemp(path.data()) != nullptr) return;
-    throw UsageError("launcher:cannot-write", {{"file", printable(path)}, {"cause", std::strerror(errno)}});
+    throw UsageError("launcher:cannot-write", {{"file", printable(path)}, {"cause", system_cause(errno)}});
   }
   Scratch(const Scratch&) = delete;
   Scratch& operator=(const Scratch&) = delete;
@@ -136,7 +136,8 @@ struct Scratch {
     fs::create_directories(file.parent_path(), error);
     fs::rename(path + "/next", file, error);
     if (error)
-      throw UsageError("launcher:cannot-write", {{"file", printable(file.string())}, {"cause", error.message()}});
+      throw UsageError("launcher:cannot-write",
+                       {{"file", printable(file.string())}, {"cause", system_cause(error.value())}});
   }
 
   std::string path;

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 #include <sys/resource.h>
 
-#include <cstring>
 #include <fstream>
 
 #include "tools/launcher/detailed_error.h"
+#include "tools/launcher/notices.h"
 #include "tools/launcher/process.h"
 #include "tools/launcher/text_file.h"
 #include "tools/messages/catalogue.h"
@@ -193,7 +193,7 @@ void write_whole_file(const fs::path& file, std::string_view bytes) {
   stream << bytes;
   stream.close();
   if (!stream)
-    throw UsageError("launcher:cannot-write", {{"file", printable(file.string())}, {"cause", std::strerror(errno)}});
+    throw UsageError("launcher:cannot-write", {{"file", printable(file.string())}, {"cause", system_cause(errno)}});
 }
 
 ClassFiles read_class_files(const fs::path& folder) {

@@ -132,6 +132,7 @@ class PartReader {
     size_t last = find(at_, {"=", ";", "{"});
     if (token(last) == "=") last = find(last, {";"});
     at_ = std::min(after(last), tokens_.size());
+    if (part.kind == PartKind::kStatement && token(last) == "{" && token(at_) == ";") ++at_;  // new Object() {};
     part.end = tokens_[at_ - 1].data() + tokens_[at_ - 1].size() - text_.data();
     return part;
   }
