@@ -187,7 +187,7 @@ TEST_F(ClassPathTest, SearchesInOrderAndFollowsManifests) {
   EXPECT_EQ(found_in(path, "Pipe"), "nowhere");
   EXPECT_EQ(found_in(path, "../last/A"), "nowhere");
   ASSERT_EQ(path.problems().size(), 1);
-  EXPECT_TRUE(contains(path.problems()[0], "text.jar as a jar"));
+  EXPECT_EQ(path.problems()[0], "launcher:cannot-open-jar");
   EXPECT_EQ(manifest_attribute(folder_ / "app.jar", "Main-Class"), "demo.Main");
   EXPECT_EQ(manifest_attribute(folder_ / "app.jar", "Later"), std::nullopt);
 }
