@@ -93,6 +93,7 @@ TEST(Launch, ClassFilesOfJava25HaveMoreFormsOfMain) {
 }
 
 TEST(Slips, MainIsMissingOrWronglyDeclared) {
+  REQUIRE_JDK(17);
   expect_refusal(among_classes({"Mains$None"}),
                  {"Main method not found in class Mains$None", "public static void main"});
   expect_refusal(among_classes({"Mains$OfInstance"}), {"Main method is not static"});
@@ -100,6 +101,7 @@ TEST(Slips, MainIsMissingOrWronglyDeclared) {
 }
 
 TEST(Slips, ErrorsBeginAsHotSpotsDo) {
+  REQUIRE_JDK(17);
   for (const Words& arguments : {Words{"Nothing"}, {"-cp", "demo", "Main"}, {"Mains$None"}, {"Mains$OfInstance"}}) {
     const Outcome hotspot = run_java(arguments, {.folder = kClasses});
     const Outcome ours = among_classes(arguments);

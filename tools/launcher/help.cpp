@@ -38,9 +38,7 @@ constexpr Option kJavaOptions[] = {
     {"-XX:HeapDumpPath=PATH", "", "launcher:help-heap-dump-path"},
 };
 
-std::string help_paragraph(std::string_view code) {
-  return "\n" + paragraph("", code.find(' ') == code.npos ? say(code) : std::string(code));
-}
+std::string help_paragraph(std::string_view code) { return "\n" + paragraph("", say(code)); }
 
 // A label that is too long for the margin has a line to itself.
 std::string hanging(std::string_view label, std::string_view text, int margin) {
@@ -52,9 +50,7 @@ std::string option_rows(std::span<const Option> options) {
   std::string rows;
   for (const Option& option : options) {
     const std::string spelling = fmt::format("{}{}{}", option.name, option.value.empty() ? "" : "=", option.value);
-    rows +=
-        hanging(spelling, option.help.find(' ') == std::string_view::npos ? say(option.help) : std::string(option.help),
-                kOptionMargin);
+    rows += hanging(spelling, say(option.help), kOptionMargin);
   }
   return rows;
 }
