@@ -8,6 +8,18 @@ namespace {
 constexpr size_t kHandleBuffer = offsetof(Thread, tlab) + offsetof(Tlab, handles);
 constexpr int64_t kHandleSize = sizeof(ObjectHandle);
 
+bool may_be_unallocated(const Node* reference) {
+  List<const Node*> sources{reference};
+  for (size_t i = 0; i < sources.size(); ++i) {
+    if (sources[i]->is_constant(kUnallocated)) return true;
+    if (sources[i]->op != Op::kPhi) continue;
+    for (const Node* input : sources[i]->in) {
+      if (std::ranges::count(sources, input) == 0) sources.push_back(input);
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 // The one way from a reference, which is not null, to an address.
@@ -19,6 +31,12 @@ Node* Lowering::instance_of(Node* reference) {
   if (addresses_.size() == kMostKept) addresses_.erase(addresses_.begin());
   Node* instance = read({reference, offsetof(ObjectHandle, instance)}, BasicType::kLong, Type::kAddress);
   return addresses_.emplace_back(reference, instance).second;
+}
+
+// Asked for as soon as it is safe, an address is at hand before a loop. If nothing uses it, it is dropped. Escape
+// analysis's token for an object that it has not allocated passes a null check, but is no handle.
+void Lowering::fetch_instance_early(Node* reference) {
+  if (geometry.handles && !may_be_unallocated(reference)) instance_of(reference);
 }
 
 // Takes none yet, for the TLAB may still be too full.

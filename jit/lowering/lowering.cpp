@@ -100,9 +100,8 @@ Node* Lowering::lower(Node* node, const Node* next) {
   }
   block_->nodes.emplace_back(node)->block = block_;
   if (node->is_safepoint()) addresses_.clear();
-  // Asked for as soon as it is safe, an address is at hand before a loop. If nothing uses it, it is dropped.
-  if (node->op == Op::kHold && node->type == Type::kRef) instance_of(node);
-  if (node->op == Op::kGuard && node->condition == Condition::kNe && in[1] == graph_.null()) instance_of(in[0]);
+  if (node->op == Op::kHold && node->type == Type::kRef) fetch_instance_early(node);
+  if (node->op == Op::kGuard && node->condition == Condition::kNe && in[1] == graph_.null()) fetch_instance_early(in[0]);
   return node;
 }
 

@@ -108,6 +108,7 @@ class Lowering {
 
   // handles.cpp.
   Node* instance_of(Node* reference);
+  void fetch_instance_early(Node* reference);
   Node* first_free_handle(int count, Label& slow);
   void take_handles(Node* first, int count);
   Node* new_reference(Node* instance, Node* klass, Node* handles, int index);
