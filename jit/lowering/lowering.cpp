@@ -101,7 +101,8 @@ Node* Lowering::lower(Node* node, const Node* next) {
   block_->nodes.emplace_back(node)->block = block_;
   if (node->is_safepoint()) addresses_.clear();
   if (node->op == Op::kHold && node->type == Type::kRef) fetch_instance_early(node);
-  if (node->op == Op::kGuard && node->condition == Condition::kNe && in[1] == graph_.null()) fetch_instance_early(in[0]);
+  if (node->op == Op::kGuard && node->condition == Condition::kNe && in[1] == graph_.null())
+    fetch_instance_early(in[0]);
   return node;
 }
 
