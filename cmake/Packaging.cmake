@@ -13,11 +13,11 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual})
 file(ARCHIVE_CREATE OUTPUT ${PROJECT_BINARY_DIR}/newvm.1.gz PATHS ${manual} FORMAT raw COMPRESSION GZip)
 install(FILES ${PROJECT_BINARY_DIR}/newvm.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
-# dpkg-shlibdeps finds the libraries that are linked, but not libzip and libedit, which are loaded on first use.
+# dpkg-shlibdeps finds the libraries that are linked, but not those that are loaded on first use.
 file(REAL_PATH ${LIBZIP_LIBRARY} libzip_file)
 string(REGEX REPLACE ".*libzip\\.so\\.([0-9]+).*" "libzip\\1" libzip_package ${libzip_file})
 set(jdk_packages "openjdk-17-jdk-headless | openjdk-25-jdk-headless | temurin-17-jdk | temurin-25-jdk")
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "${jdk_packages}, ${libzip_package}, libedit2")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "${jdk_packages}, ${libzip_package}, libedit2, libuchardet0")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION java)

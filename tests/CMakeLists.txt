@@ -78,6 +78,17 @@ foreach(group ${groups})
   endforeach()
 endforeach()
 
+# Those ran on the oldest library. Once more on 25's, and the natives' own programs with the other forms of an object.
+function(newvm_programs_again name)
+  add_test(NAME programs.${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-programs --build ${PROJECT_BINARY_DIR} ${ARGN})
+  set_tests_properties(programs.${name} PROPERTIES SKIP_RETURN_CODE 77)
+endfunction()
+foreach(group core heap jit linking threads)
+  newvm_programs_again(${group}.on25 --jdk 25 --mode default ${group})
+endforeach()
+newvm_programs_again(library.on25 --jdk 25 --mode -XX:+UseCompactObjectHeaders library)
+newvm_programs_again(library.handles --mode --access=handles library)
+
 newvm_test_classes(random_programs random)
 set(count 60)
 if(NEWVM_SANITIZE)

@@ -20,7 +20,8 @@ TEST(Library, UnsupportedFeaturesAreNamed) {
   for (const auto& [use, feature] : cases) {
     const Outcome outcome = run_newvm({"-cp", fixtures("library"), "Unsupported", use});
     EXPECT_EQ(outcome.status, 1) << use;
-    EXPECT_TRUE(contains(outcome.err, "java.lang.UnsatisfiedLinkError")) << use;
+    const bool is_expected_by_programs = std::string_view(use) == "process";
+    EXPECT_TRUE(contains(outcome.err, is_expected_by_programs ? "IOException" : "UnsatisfiedLinkError")) << use;
     EXPECT_TRUE(contains(outcome.err, std::string("newvm does not support ") + feature)) << use;
   }
 }

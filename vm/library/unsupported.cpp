@@ -61,6 +61,15 @@ const NativeClass kLoadLibraryNatives = {
     native<load_library>("loadLibrary0", "(Ljava/lang/Class;Ljava/lang/String;)V"),
 };
 
+// Programs are ready for this exception, as for a missing command, and some carry on without the process.
+void refuse_process(Thread& thread) { throw_new(thread, "java/io/IOException", voice.english(Message(kProcesses))); }
+
+const NativeClass kProcessNatives = {
+    "java/lang/ProcessImpl",
+    native<do_nothing>("init"),  // it prepares for forkAndExec
+    native<refuse_process>("forkAndExec"),
+};
+
 const NativeClass kForeignLinkerNatives = {
     "java/lang/foreign/Linker",
     Native{"nativeLinker", "()Ljava/lang/foreign/Linker;", refuse<kForeignCalls>}.since(25)};
