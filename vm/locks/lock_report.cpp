@@ -145,7 +145,9 @@ void add_lock_fields(Event& event, const Object* object) {
 
 Message bias_owner(MarkWord mark) {
   const auto* owner = reinterpret_cast<const Thread*>(mark.biased_thread());
-  return Message(owner->has_ended() ? "locks:ended-thread" : "locks:living-thread", {{"name", owner->name()}});
+  // A join returns a little before the thread has left the VM.
+  const bool has_ended = owner->has_ended() || owner->status() == ThreadStatus::kTerminated;
+  return Message(has_ended ? "locks:ended-thread" : "locks:living-thread", {{"name", owner->name()}});
 }
 
 }  // namespace newvm
