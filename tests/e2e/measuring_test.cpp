@@ -146,7 +146,7 @@ TEST(HeapDump, VisualVmFindsCountsValuesAndRoots) {
   EXPECT_TRUE(contains(full.out, "Dumping heap to " + folder / "full" + " ...\nHeap dump file created ["));
 
   const std::string each =
-      "Dumped$Link 1000\nDumped$OnStack 1\nDumped$Garbage 0\ncount 1000\n"
+      "Dumped$Link 1000\nDumped$OnStack 1\nDumped$Garbage 0\ncount 1000, last 9\n"
       "inherited=-7 z=true b=-2 c=23383 s=-300 f=1.5 j=1099511627776 d=-2.25 [1, -1]\n"
       "Dumped$Link < Dumped$Link < Dumped$Link[] < java.lang.Class < root\n"
       "Java frame of the thread in main\njava.class.version true\n";

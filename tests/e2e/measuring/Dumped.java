@@ -28,6 +28,7 @@ public class Dumped {
     static Link[] heads = new Link[2];
     static long count = 1000;
     static Object garbage;
+    static byte[] large = new byte[1 << 20];
 
     public static void main(String[] args) {
         for (int i = 0; i < count; i++) {
@@ -35,6 +36,7 @@ public class Dumped {
             link.next = heads[1];
             heads[1] = link;
         }
+        large[large.length - 1] = 9;
         Object onStack = new OnStack();
         garbage = new Garbage();
         garbage = null;

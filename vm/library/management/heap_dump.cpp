@@ -208,6 +208,10 @@ class HeapDumper {
     const auto length = std::min<int64_t>(array->length(), static_cast<int64_t>(kLargestArray) / value_size(type));
     item(of_objects ? kObjectArrayItem : kPrimitiveArrayItem).id(id_of(array)).u4(kEmptyTrace).u4(length);
     of_objects ? file_.id(id_of(&klass)) : file_.u1(type_code(type));
+    if (value_size(type) == 1) {
+      file_.text({element_bytes(array), static_cast<size_t>(length)});
+      return;
+    }
     const int64_t base = klass.array_base();
     for (int64_t index = 0; index < length; ++index) write_value(array, base + (index << klass.element_shift), type);
   }

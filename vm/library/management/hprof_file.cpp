@@ -38,7 +38,13 @@ HprofFile& HprofFile::put(int width, uint64_t bits) {
 
 HprofFile& HprofFile::text(std::string_view bytes) {
   if (buffer_.size() >= kMB) flush();
-  buffer_ += bytes;
+  if (bytes.size() < kMB) {
+    buffer_ += bytes;
+    return *this;
+  }
+  flush();
+  write_at(flushed_, bytes);
+  flushed_ += bytes.size();
   return *this;
 }
 
