@@ -1,5 +1,6 @@
 // newvm trace, as JSON and as text. The page has its own tests, in tests/page.
 #include <algorithm>
+#include <regex>
 #include <set>
 
 #include "tests/support/support.h"
@@ -93,8 +94,7 @@ TEST(Trace, FlagsChangeTheSteps) {
   EXPECT_EQ(first(second({"-XX:-UseTLAB", "-XX:PretenureSizeThreshold=16"}), "push")["space"], "old");
 }
 
-TEST(Trace, EveryWayToCreateSaysWhichConstructorsRan) {
-  const Events events = trace({"Ways"});
+void expect_every_way(const Events& events) {
   const std::string object = "java.lang.Object.<init>";
   const auto expect = [&](const std::string& class_name, size_t nth, const std::string& how,
                           const Words& constructors) {
@@ -114,7 +114,10 @@ TEST(Trace, EveryWayToCreateSaysWhichConstructorsRan) {
 
   EXPECT_EQ(where(all(events, "new"), "class", "java.lang.Integer").size(), 1) << "1 comes from the cache";
   EXPECT_EQ(where(all(events, "putfield"), "value", "1000").size(), 2) << "the box and the lambda";
-  EXPECT_EQ(where(all(events, "new"), "class", "java.lang.StringBuilder").size(), 0);
+}
+
+TEST(Trace, EveryWayToCreateSaysWhichConstructorsRan) {
+  for (const int release : installed_releases()) expect_every_way(trace({on_jdk(release), "Ways"}));
 }
 
 TEST(Trace, NestedCreationsArraysAndFailures) {
@@ -136,8 +139,8 @@ TEST(Trace, NestedCreationsArraysAndFailures) {
 
 TEST(Trace, FollowsAnObjectToItsDeath) {
   const Events life = creation_of(trace(kObjectLife), "ObjectLife$Lamp");
-  EXPECT_TRUE(
-      contains(each(life), "ready mark-change mark-change mark-change mark-change mark-change move move move death"));
+  EXPECT_TRUE(contains(each(life),
+                       "ready mark-change lock mark-change mark-change mark-change mark-change move move move death"));
   Json mark = first(life, "mark")["value"];
   for (const Json& change : all(life, "mark-change")) EXPECT_EQ(change["from"], std::exchange(mark, change["to"]));
   Json address = first(life, "push")["address"];
@@ -189,7 +192,7 @@ TEST(Trace, StandardOutputIsTheProgramsWithOut) {
     const Outcome outcome = run_trace({"--format=" + format, "--out=" + folder / format, "Shapes"});
     EXPECT_EQ(outcome.status, 3) << outcome;
     EXPECT_EQ(outcome.out, "refused\nnegative\n");
-    EXPECT_TRUE(contains(read_file(folder / format), "Shapes$Busy"));
+    EXPECT_TRUE(contains(read_file(folder / format), "Busy"));
   }
   EXPECT_EQ(run_trace({"--format=json", "Shapes"}).err, "refused\nnegative\n");
 }
@@ -217,7 +220,6 @@ TEST(Trace, TextFitsEightyColumnsAndHasNoColourInAPipe) {
     EXPECT_EQ(outcome.out.find('\033'), std::string::npos);
     for (const std::string& line : lines_of(outcome.out)) EXPECT_LE(line.size(), 80) << line;
   }
-  EXPECT_TRUE(contains(run_trace({"--limit=1", "NewPoint"}).out, "Traced 1 creation and left out 1 more"));
 }
 
 TEST(Trace, UsersTextStaysText) {
@@ -226,7 +228,8 @@ TEST(Trace, UsersTextStaysText) {
   EXPECT_TRUE(contains(text.out, "坐标点 点 = new 坐标点();"));
   const Json store = all(trace({"Awkward"}), "putfield").at(1);
   EXPECT_EQ(store["thread"], "<b>主线程</b>\033[2J");
-  EXPECT_EQ(store["value"], "String \"\033[31m\"\\\n\"");
+  EXPECT_EQ(store["value"], "String \"\033[31m\\\"\\\\\n\"");
+  EXPECT_TRUE(contains(text.out, R"(String "\u001b[31m\"\\\n")"));
 }
 
 TEST(Trace, ManagesWithoutSourceAndFindsItWhenTold) {
@@ -240,6 +243,192 @@ TEST(Trace, ManagesWithoutSourceAndFindsItWhenTold) {
   EXPECT_TRUE(contains(bare.out, "Many.run (Many.java:15)"));
   EXPECT_FALSE(contains(bare.out, line));
   EXPECT_TRUE(contains(run_newvm(Words{"trace", "--source-path=" + fixtures("trace")} + program).out, line));
+}
+
+// Lines wrap where the figures in them make them.
+std::string story(const Words& arguments) {
+  const Outcome outcome = run_trace(arguments);
+  EXPECT_EQ(outcome.err, "");
+  return std::regex_replace(outcome.out, std::regex(R"(\s+)"), " ");
+}
+
+// Each part, after the one before.
+void expect_in_order(std::string_view text, const Words& parts) {
+  for (const std::string& part : parts) {
+    ASSERT_TRUE(contains(text, part));
+    text.remove_prefix(text.find(part) + part.size());
+  }
+}
+
+TEST(Trace, ConcatenationMakesTwoObjectsAndNoBuilder) {
+  const auto builders = [](const Events& events) {
+    return where(all(events, "new"), "class", "java.lang.StringBuilder");
+  };
+  const Events with_plus = trace({"--all", "--limit=0", "Strings"});
+  EXPECT_EQ(each(where(with_plus, "maker", "vm"), "class"), "byte[] java.lang.String");
+  EXPECT_EQ(builders(with_plus).size(), 0);
+  EXPECT_EQ(trace({"Strings"}).back()["vm"]["concatenations"], 2);
+  EXPECT_EQ(each(builders(trace({"Strings", "builder"})), "maker"), "program");
+}
+
+TEST(Trace, CountsWhatItDoesNotShow) {
+  const Json some = trace({"--limit=1", "--class=Point", "NewPoint"}).back();
+  const Json every = trace({"--limit=0", "--all", "NewPoint"}).back();
+  const auto sum = [](const Json& end) {
+    int count = 0;
+    for (const char* name : {"creations", "left_out", "other_classes", "library"}) count += end[name].get<int>();
+    return count;
+  };
+  EXPECT_GT(every["creations"], 2);
+  EXPECT_EQ(sum(some), sum(every));
+  EXPECT_EQ(some["vm"]["mirrors"], 1);
+  EXPECT_TRUE(contains(story({"--all", "--limit=1", "NewPoint"}), "The VM makes the Class object of Point"));
+}
+
+TEST(Trace, LiteralIsMadeOnce) {
+  const Events events = trace({"Literal"});
+  const Events literals = all(events, "literal");
+  ASSERT_EQ(each(literals, "value"), "qzx qzx");
+  EXPECT_EQ(each(literals[0]["made"].get<Events>(), "class"), "java.lang.String byte[]");
+  EXPECT_LT(hex(literals[0]["made"][0]["address"]), hex(literals[0]["made"][1]["address"]));
+  EXPECT_EQ(literals[1]["made"], Json::array());
+  EXPECT_EQ(events.back()["creations"], 2);
+  expect_in_order(story({"Literal"}), {"make 2 objects", "ldc makes no object", "2 objects for string literals"});
+}
+
+TEST(Trace, CompressedReferenceDecodesToItsTarget) {
+  for (const char* heap : {"-Xmx20m", "-Xmx5g"}) {
+    const Json store = first(trace({heap, "Literal"}), "putfield");
+    EXPECT_EQ(hex(store["base"]) + (hex(store["narrow"]) << store["shift"].get<int>()), hex(store["target_address"]));
+    EXPECT_TRUE(
+        contains(store["note"].get<std::string>(), "gives the address " + store["target_address"].get<std::string>()));
+  }
+}
+
+TEST(Trace, SaysWhereTheHashIsUnderALock) {
+  const Events events = trace({"-XX:BiasedLockingStartupDelay=1000000", "HashUnderLock"});
+  const Json locked = where(where(events, "creation", 1), "state", "stack-locked").at(0);
+  EXPECT_EQ(locked["displaced"], locked["from"]);
+  EXPECT_EQ(hex(locked["displaced"]) >> 8, hex(locked["hash"]));
+  const auto blames_delay = [](const Json& step) {
+    return step["note"].get<std::string>().find("StartupDelay") != std::string::npos;
+  };
+  EXPECT_FALSE(blames_delay(locked)) << "its hash would have ruled a bias out";
+  EXPECT_TRUE(blames_delay(where(where(events, "creation", 2), "state", "stack-locked").at(0)));
+
+  expect_in_order(story({"-XX:BiasedLockingStartupDelay=0", "HashUnderLock"}),
+                  {"synchronized (early) {", "is in the lock record", "The owner is main, with a count of 1",
+                   "late.hashCode();", "is in the monitor", "The monitor is idle"});
+  EXPECT_TRUE(contains(story({"--hotspot=25", "HashUnderLock"}), "stays in the mark"));
+  EXPECT_TRUE(contains(story(kObjectLife), "nothing is written, and the bias stays"));
+}
+
+TEST(Trace, SaysWhyAReferentLivedOrDied) {
+  const Events events = trace({"--class=int[]", "WeakDeath"});
+  EXPECT_EQ(each(all(events, "reference"), "strength"), "soft weak phantom");
+  EXPECT_EQ(each(all(events, "reference"), "cleared"), "false true true");
+  EXPECT_EQ(each(all(events, "death"), "creation"), "2 3");
+}
+
+TEST(Trace, NamesTheClassThatIsInitialised) {
+  EXPECT_EQ(each(all(trace({"Init"}), "initialize"), "class"), "Init Init$Sup");
+  EXPECT_FALSE(contains(story({"Init"}), "$"));
+}
+
+TEST(Trace, FillerEndsTheRetiredTlab) {
+  const Events refills = all(trace({"-XX:TLABSize=64K", "--class=long[]", "TlabRefill"}), "tlab-refill");
+  ASSERT_EQ(refills.size(), 2);
+  EXPECT_FALSE(refills[0].contains("filler"));
+  EXPECT_EQ(refills[1]["filler_size"], refills[1]["wasted"]);
+  EXPECT_GT(hex(refills[1]["filler"]), hex(refills[0]["start"]));
+  EXPECT_LE(hex(refills[1]["filler"]), hex(refills[0]["end"]));
+}
+
+TEST(Trace, HandleIsKeptForLife) {
+  const Events events = trace(Words{"--access=handles"} + kObjectLife);
+  EXPECT_TRUE(contains(each(events), "klass handle push"));
+  const Json handle = first(events, "handle");
+  EXPECT_EQ(handle["instance"], first(events, "push")["address"]);
+  EXPECT_EQ(where(all(events, "move"), "handle", handle["handle"]).size(), 3);
+  EXPECT_EQ(each(all(events, "gc"), "pointers_updated"), each(all(events, "gc"), "moved"));
+}
+
+TEST(Trace, CompactHeaderIsOneStore) {
+  const Events steps = creation_of(trace({"-XX:+UseCompactObjectHeaders", "NewPoint"}), "NewPoint$Point", 1);
+  EXPECT_TRUE(contains(each(steps), "zero mark push"));
+  EXPECT_EQ(first(steps, "push")["size"], 16);
+}
+
+TEST(Trace, ObjectsFromMethodHandlesAreThePrograms) {
+  for (const int release : installed_releases()) {
+    const Events events = trace({on_jdk(release), "--class=Box", "ViaHandle"});
+    EXPECT_EQ(each(all(events, "create"), "how"), "MethodHandle MethodHandle MethodHandle") << release;
+    EXPECT_EQ(each(all(events, "putfield"), "value"), "7 8 9") << release;
+    EXPECT_EQ(each(all(events, "ready"), "completed"), "true true true") << release;
+  }
+}
+
+TEST(Trace, RepeatsAreFoldedAndOutputKeepsItsPlace) {
+  const Words program = {"-Xmx20m", "Loop", "10"};
+  const Words parts = {"before",  "#1 Pair",   "#2 Pair", "8 more Pair at Loop.java:12, from #3 to #10",
+                       "between", "#11 long[]"};
+  expect_in_order(story(program), parts);
+  EXPECT_FALSE(contains(story(program), "#3 Pair"));
+  EXPECT_TRUE(contains(story(Words{"--no-fold"} + program), "#10 Pair"));
+  EXPECT_EQ(all(trace(program), "push").size(), 11);
+
+  const TempFolder folder;
+  EXPECT_EQ(run_trace(Words{"--out=" + folder / "trace"} + program).out, "before\nbetween\n");
+  expect_in_order(read_file(folder / "trace"), parts);
+}
+
+TEST(Trace, PastTheLimitOnlyWhatIsNewIsShown) {
+  const Words program = {"--limit=3", "-Xmx20m", "-Xmn1m", "Loop", "200000"};
+  EXPECT_LT(lines_of(run_trace(program).out).size(), 220);
+  expect_in_order(story(program), {"A filler", "A young collection", "eden-cas", "more collections", "#4 long[]",
+                                   "Traced 4 creations and left out 199997 more"});
+}
+
+TEST(Trace, PageThatWouldBeTooLargeIsRefused) {
+  const TempFolder folder;
+  folder.write("trace.html", "precious");
+  const Words options = {"--out=" + folder / "trace.html", "--limit=0"};
+  const Outcome outcome = run_trace(options + Words{"--no-fold", "Loop", "100000000"});
+  EXPECT_EQ(outcome.status, 1) << outcome;
+  EXPECT_TRUE(contains(outcome.err, "--format=json"));
+  EXPECT_EQ(read_file(folder / "trace.html"), "precious");
+
+  EXPECT_EQ(run_trace(options + Words{"Loop", "5000"}).status, 0);
+  EXPECT_LT(read_file(folder / "trace.html").size(), 300'000);
+}
+
+TEST(Trace, OnlyTheNoteOfJsonIsTranslatedAndOnlyWhenAsked) {
+  const auto slow_path = [](const Words& options) {
+    const Words command = Words{"trace", "--format=json"} + options + Words{"NewPoint"};
+    return first(json_lines(run_newvm(command, {.environment = {"LC_ALL=zh_CN.UTF-8"}}).out), "slow-path");
+  };
+  EXPECT_TRUE(contains(slow_path({})["note"].get<std::string>(), "Off the fast path"));
+  const Json chinese = slow_path({"--lang=zh"});
+  EXPECT_TRUE(contains(chinese["note"].get<std::string>(), "慢速路径"));
+  EXPECT_EQ(chinese["reason"], "the constant-pool entry is not resolved");
+}
+
+TEST(Trace, ChineseTextFitsEightyColumns) {
+  const std::string text = run_trace(Words{"--lang=zh", "--access=handles"} + kObjectLife).out;
+  expect_in_order(text, {"指针碰撞", "类型指针", "句柄", "对齐填充", "轻量级锁", "老年代"});
+  for (const std::string& line : lines_of(text)) {
+    // Here every character of three bytes is two columns wide.
+    const auto wide = std::ranges::count_if(line, [](char c) { return (c & 0xf0) == 0xe0; });
+    EXPECT_LE(std::ssize(line) - wide, 80) << line;
+    EXPECT_FALSE(std::regex_search(line, std::regex("^ *(，|。|；|：|）)"))) << line;
+  }
+}
+
+TEST(Trace, SnippetKeepsItsOwnNameAndLines) {
+  const TempFolder folder;
+  folder.write("粘贴.java", "int size = 3;\nint[] row = new int[size];\n");
+  const std::string text = run_newvm({"trace", folder / "粘贴.java"}).out;
+  expect_in_order(text, {"(粘贴.java:2)", "int[] row = new int[size];\n"});
 }
 
 }  // namespace

@@ -1,20 +1,13 @@
-// node tests/page/picture.js retakes docs/trace-page.png, and measures how long a long trace takes to open.
+// node tests/page/picture.js retakes docs/trace-page.png and docs/trace-page.zh.png.
 import { closeBrowser, openBrowser, openTrace } from './browser.js';
 
-await openBrowser();
-const { page } = await openTrace(['-Xmx20m', 'NewPoint'], { deviceScaleFactor: 1.5 });
-await page.click('#creation-2');
-await page.locator('#life').getByText('putfield').first().click();
-await page.mouse.move(0, 0);
-await page.screenshot({ path: 'docs/trace-page.png', fullPage: true });
+const LIFE = ['--class=Lamp', '-Xmx20m', '-Xmn10m', '-XX:MaxTenuringThreshold=2', '-XX:BiasedLockingStartupDelay=0', 'ObjectLife'];
 
-const long = (await openTrace(['--limit=0', 'Many', '600', '1'])).page;
-const times = [];
-for (let i = 0; i < 5; i++) {
-  await long.reload();
-  times.push(await long.evaluate(() => new Promise((resolve) => {
-    requestAnimationFrame(() => setTimeout(() => resolve(Math.round(performance.now()))));
-  })));
+await openBrowser();
+for (const [language, path] of [['en', 'docs/trace-page.png'], ['zh', 'docs/trace-page.zh.png']]) {
+  const { page } = await openTrace([`--lang=${language}`, ...LIFE], { viewport: { width: 1366, height: 700 }, deviceScaleFactor: 1.25 });
+  await page.click('#life [data-event="klass"]');
+  await page.mouse.move(0, 0);
+  await page.screenshot({ path });
 }
-console.log(`Step ${await long.innerText('#counter')} is painted after ${times.join(', ')} ms`);
 await closeBrowser();

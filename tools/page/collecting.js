@@ -124,6 +124,7 @@ function drawLegend({ heap }) {
 export function drawCollecting(recording, step, picture) {
   const { steps } = recording;
   const { collection } = step;
+  /** @type {Step[]} */
   const fates = [];
   for (let i = (collection?.index ?? Infinity) + 1; steps[i] && steps[i].collection === collection; i++) fates.push(steps[i]);
   const fateOf = new Map(fates.filter(({ line }) => line.event !== 'reference').map((fate) => [fate.creation, fate]));
