@@ -243,6 +243,19 @@ TEST(Options, CompactHeadersChooseTheProfileThatHasThem) {
                        "HotSpot 17 has no such option, so it is ignored: UseCompactObjectHeaders"));
 }
 
+TEST(Options, ProfileChoosesTheLibrary) {
+  REQUIRE_JDK(17);
+  REQUIRE_JDK(25);
+  const auto release = [](const Words& options, const std::string& java_home) {
+    return run_newvm(options + Words{"Mains$Release"}, {.folder = kClasses, .environment = {"JAVA_HOME=" + java_home}})
+        .out;
+  };
+  EXPECT_EQ(release({}, jdk_home(25)), "17\n");
+  EXPECT_EQ(release({"--hotspot=25"}, jdk_home(17)), "25\n");
+  EXPECT_EQ(release({"-XX:+UseCompactObjectHeaders"}, ""), "25\n");
+  EXPECT_EQ(release({"--hotspot=25", on_jdk(17)}, ""), "17\n");
+}
+
 TEST(Options, SetPropertiesAndAssertions) {
   expect_output(among_classes({"-Dp=1", "-Dp=a=b 值：—", "-ea", "Echo"}), "\np=a=b 值：—\nassertions\n");
   expect_output(among_classes({"-Dp", "-ea", "-da", "Echo"}), "\np=\n");

@@ -96,6 +96,22 @@ TEST_F(Pasted, GbkRunsAndUtf8StaysSilent) {
   EXPECT_EQ(unicode.out + unicode.err, "小学\n");
 }
 
+// An argument file is decoded as a source is, and needs no javac.
+TEST_F(Pasted, ShortTextsAreToldApart) {
+  const auto remark_on = [&](const std::string& text, const char* encoding) {
+    folder_.write("args", "# " + run({"iconv", "-f", "UTF-8", "-t", encoding}, {.input = text}).out);
+    return newvm({"@args", "--help"}).err;
+  };
+  for (const char* text : {"张三", "状态", "模式", "目录", "系统", "谢谢", "一些", "女", "鑫", "𠀀"}) {
+    EXPECT_TRUE(contains(remark_on(text, "GB18030"), "GB")) << text;
+  }
+  for (const char* text :
+       {"é", "ää", "°C", "µs", "αβ", "λ", "да", "Тема", "бөлме", "עם", "żółć", "ơ", "한글", "状态", "😀"}) {
+    EXPECT_EQ(remark_on(text, "UTF-8"), "") << text;
+  }
+  EXPECT_TRUE(contains(remark_on("größe café", "ISO-8859-1"), "is not UTF-8"));
+}
+
 TEST_F(Pasted, Java25NeedsNoOption) {
   REQUIRE_JDK(25);
   const Outcome outcome =

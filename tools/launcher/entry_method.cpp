@@ -43,6 +43,7 @@ std::vector<Method*> startable_methods(const Klass& main_class) {
 
 std::string names_of(const std::vector<Method*>& methods) {
   std::vector<std::string> names;
+  names.reserve(methods.size());
   for (const Method* method : methods) names.push_back(printable(method->name));
   return fmt::to_string(fmt::join(names, ", "));
 }

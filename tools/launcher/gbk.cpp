@@ -37,8 +37,12 @@ constexpr Letters kLetters[] = {
     {0xF8, Script::kLatin},
     {0x132, Script::kLatin, LetterUse::kObsolete},
     {0x134, Script::kLatin},
+    {0x138, Script::kLatin, LetterUse::kObsolete},
+    {0x139, Script::kLatin},
     {0x13F, Script::kLatin, LetterUse::kObsolete},
     {0x141, Script::kLatin},
+    {0x16E, Script::kLatin, LetterUse::kWithinWords},
+    {0x16F, Script::kLatin},
     {0x17F, Script::kLatin, LetterUse::kObsolete},
     {0x1A0, Script::kLatin},
     {0x1A2, Script::kLatin, LetterUse::kObsolete},
@@ -47,6 +51,8 @@ constexpr Letters kLetters[] = {
     {0x300, Script::kAccent, LetterUse::kObsolete},
     {0x370, Script::kGreek, LetterUse::kObsolete},
     {0x386, Script::kGreek},
+    {0x3AA, Script::kGreek, LetterUse::kWithinWords},
+    {0x3AC, Script::kGreek},
     {0x3CF, Script::kGreek, LetterUse::kWithinWords},
     {0x400, Script::kCyrillic},
     {0x460, Script::kCyrillic, LetterUse::kObsolete},
@@ -75,7 +81,11 @@ Likelihood oddness(const std::u16string& word, bool in_word) {
     symbols += letters.script == Script::kSymbol ? 1 : 0;
   }
   if (scripts.size() > 1) return Likelihood::kLikely;
-  if (!in_word && word.size() == 2 && word[0] == word[1] && symbols == 0) return Likelihood::kPerhaps;  // as in 谢谢
+  // 谢谢 reads as one Cyrillic letter twice, and 一些 as a small one and then a capital.
+  if (word.size() == 2 && scripts.contains(Script::kCyrillic) &&
+      (word[0] == word[1] || (word[0] >= u'а' && word[1] < u'а'))) {
+    return Likelihood::kPerhaps;
+  }
   if (rare == 0 || rare + symbols < word.size()) return Likelihood::kNo;
   return word.size() > 1 ? Likelihood::kLikely : Likelihood::kPerhaps;
 }

@@ -130,7 +130,10 @@ DecodedText decode_text(std::string_view bytes, const std::string& encoding, con
   const auto [text, complete] = convert(bytes, used);
   decoded.text = with_line_feeds(text);
   if (!complete) {
-    throw UsageError(evident.empty() ? "launcher:other-encoding" : "launcher:damaged-text",
+    const bool may_be_gbk = encoding.empty() && !chinese_encoding(bytes).empty();
+    throw UsageError(!evident.empty() ? "launcher:damaged-text"
+                     : may_be_gbk     ? "launcher:other-encoding-or-gbk"
+                                      : "launcher:other-encoding",
                      {{"file", printable(path)},
                       {"line", std::ranges::count(decoded.text, '\n') + 1},
                       {"encoding", printable(used)},

@@ -25,4 +25,10 @@ class Mains {
             for (int i = 0; i < 1000; i++) kept = new long[8];
         }
     }
+
+    public static class Release {
+        public static void main(String[] args) {
+            System.out.println(System.getProperty("java.specification.version"));
+        }
+    }
 }
