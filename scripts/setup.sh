@@ -21,7 +21,7 @@ has_jdk() {
   local home homes=("${JAVA_HOME:-}" "${NEWVM_JVM_DIR:-/usr/lib/jvm}"/*)
   if [[ -z ${NEWVM_JVM_DIR:-} ]] && home=$(command -v javac); then homes+=("$(dirname "$(realpath "$home")")/.."); fi
   for home in "${homes[@]}"; do
-    [[ -x $home/bin/javac ]] || continue
+    [[ -n $home && -x $home/bin/javac ]] || continue
     grep -qE '^(JAVA_VERSION="|javac )(17|25)([."-]|$)' <(cat "$home/release" 2>/dev/null || "$home/bin/javac" -version) && return
   done
   return 1

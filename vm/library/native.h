@@ -35,8 +35,10 @@ int jdk_release();
 // Of a class or a member, and what it is called from some release on.
 class LibraryName {
  public:
+  // NOLINTBEGIN(google-explicit-constructor): a table gives most names as plain text
   constexpr LibraryName(std::string_view name) : LibraryName(name, 0, name) {}
   constexpr LibraryName(const char* name) : LibraryName(std::string_view(name)) {}
+  // NOLINTEND(google-explicit-constructor)
   constexpr LibraryName(std::string_view name, int release, std::string_view later)
       : name_(name), later_(later), release_(release) {}
 
@@ -67,6 +69,7 @@ struct Native {
 
 // Defining a table is enough: it adds itself to the list. A Java class may have several.
 struct NativeClass {
+  // NOLINTNEXTLINE(google-explicit-constructor): a table is written as a list in braces
   NativeClass(LibraryName name, const std::same_as<Native> auto&... entries) noexcept
       : name(name), methods{entries...}, next(std::exchange(all, this)) {}
 
