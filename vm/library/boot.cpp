@@ -4,10 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include <cstdio>
-#include <cstdlib>
 #include <filesystem>
-#include <mutex>
 
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
@@ -22,9 +19,8 @@
 #include "vm/library/lang/thread_lives.h"
 #include "vm/library/management/management.h"
 #include "vm/library/misc/signal.h"
-#include "vm/library/releases/release.h"
+#include "vm/library/release.h"
 #include "vm/locks/synchronizer.h"
-#include "vm/threads/safepoint.h"
 #include "vm/threads/thread_list.h"
 
 namespace newvm {
@@ -33,9 +29,6 @@ namespace {
 // Two of jdk.internal.misc.VM's levels.
 constexpr int32_t kModulesStarted = 2;
 constexpr int32_t kSystemBooted = 4;
-
-std::mutex halt_hooks_mutex;
-std::vector<std::function<void()>> halt_hooks;
 
 // The class's initialiser only writes zeros, so that javac cannot fold its fields.
 void fill_unsafe_constants(Thread& thread) {
@@ -57,14 +50,17 @@ void set_level(Thread& thread, int32_t level) {
   static_field<int32_t>(boot_class(thread, "jdk/internal/misc/VM"), "initLevel") = level;
 }
 
-// The second phase judges --add-opens and its like. The third installs a security manager or a system class loader, and
-// checks the temporary folder.
-bool needs_later_phases() {
-  const auto is_of_modules = [](const auto& property) { return property.first.starts_with("jdk.module."); };
+// Such as --add-opens, which the module system judges as it starts.
+bool has_module_options() {
+  return std::ranges::any_of(flags.properties,
+                             [](const auto& given) { return given.first.starts_with("jdk.module."); });
+}
+
+// The third phase installs a security manager or a system class loader, and checks the temporary folder.
+bool needs_third_phase() {
   std::error_code ignored;
   const auto folder = given_property("java.io.tmpdir");
-  return std::ranges::any_of(flags.properties, is_of_modules) || given_property("java.security.manager") ||
-         given_property("java.system.class.loader") ||
+  return given_property("java.security.manager") || given_property("java.system.class.loader") ||
          (library_release().checks_temporary_folder && folder && !std::filesystem::is_directory(*folder, ignored));
 }
 
@@ -79,8 +75,8 @@ void start_library(Thread& thread) {
   boot_class(thread, "java/lang/reflect/AccessibleObject");
   start_soft_reference_clock(thread);
   upcall(thread, "java/lang/System", "initPhase1", "()V");
-  if (needs_later_phases()) {
-    start_modules(thread);
+  if (has_module_options() || needs_third_phase()) start_modules(thread);
+  if (needs_third_phase()) {
     set_level(thread, kModulesStarted);
     upcall(thread, "java/lang/System", "initPhase3", "()V");
     return;
@@ -172,27 +168,6 @@ void run_main(Thread& thread, Klass& main_class, Method& main, const std::vector
   threads::wait_for_non_daemons(thread);
   run_shutdown_hooks(thread);
   halt(thread, status);
-}
-
-void at_halt(std::function<void()> hook) {
-  const std::lock_guard lock(halt_hooks_mutex);
-  halt_hooks.push_back(std::move(hook));
-}
-
-void halt(Thread& thread, int status) {
-  // The world never starts again, and no destructor runs: daemon threads may be anywhere.
-  stop_the_world(thread, [&] {
-    heap::at_exit();
-    while (!halt_hooks.empty()) {
-      const std::function<void()> hook = std::move(halt_hooks.back());
-      halt_hooks.pop_back();
-      hook();
-    }
-    std::fflush(stdout);
-    std::fflush(stderr);
-    std::_Exit(status);
-  });
-  std::abort();
 }
 
 }  // namespace newvm

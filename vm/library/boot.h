@@ -1,10 +1,10 @@
 // The VM's life: start-up, `main`, exit. A process has one VM.
 #pragma once
 
-#include <functional>
 #include <string>
 #include <vector>
 
+#include "vm/library/halt.h"
 #include "vm/object/klass.h"
 #include "vm/threads/thread.h"
 
@@ -21,9 +21,5 @@ ClassLoaderData* system_loader();
 // shutdown hooks and halts, with status 1 after an uncaught exception.
 [[noreturn]] void run_main(Thread& thread, Klass& main_class, Method& main, const std::vector<std::string>& arguments,
                            FunctionRef<void()> before_main);
-
-// Hooks run on the halting thread, newest first, with the world stopped: here tools finish their files.
-void at_halt(std::function<void()> hook);
-[[noreturn]] void halt(Thread& thread, int status);
 
 }  // namespace newvm

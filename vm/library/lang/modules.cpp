@@ -9,7 +9,7 @@
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/library/native.h"
-#include "vm/library/releases/release.h"
+#include "vm/library/release.h"
 #include "vm/library/values.h"
 #include "vm/threads/safepoint.h"
 

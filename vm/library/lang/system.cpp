@@ -9,7 +9,7 @@
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
 #include "vm/heap/heap.h"
-#include "vm/library/boot.h"
+#include "vm/library/halt.h"
 #include "vm/library/native.h"
 #include "vm/library/values.h"
 #include "vm/locks/synchronizer.h"

@@ -12,7 +12,7 @@
 #include "vm/classes/exceptions.h"
 #include "vm/classes/strings.h"
 #include "vm/classes/upcalls.h"
-#include "vm/library/releases/release.h"
+#include "vm/library/release.h"
 #include "vm/locks/synchronizer.h"
 #include "vm/threads/census.h"
 #include "vm/threads/engine.h"

@@ -13,7 +13,7 @@
 #include "vm/base/errors.h"
 #include "vm/classes/strings.h"
 #include "vm/creation/new.h"
-#include "vm/library/boot.h"
+#include "vm/library/halt.h"
 #include "vm/library/lang/thread_lives.h"
 #include "vm/library/management/management.h"
 #include "vm/library/native.h"

@@ -10,7 +10,7 @@
 #include "vm/creation/new.h"
 #include "vm/library/native.h"
 #include "vm/library/reflect/members.h"
-#include "vm/library/releases/release.h"
+#include "vm/library/release.h"
 #include "vm/library/values.h"
 
 namespace newvm {

@@ -1,5 +1,5 @@
 // What differs between the class libraries that newvm runs on, beyond the names of members (native.h). A release is a
-// row here, and a file in this folder for the natives and overrides that no other release has.
+// row here, and a file in releases/ for the natives and overrides that no other release has.
 #pragma once
 
 #include <algorithm>
