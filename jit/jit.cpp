@@ -7,6 +7,7 @@
 #include "jit/code/compiled_frame.h"
 #include "jit/code/installation.h"
 #include "jit/code/stubs.h"
+#include "jit/intrinsics/invokers.h"
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
 
@@ -23,6 +24,7 @@ class Jit final : public Compiler {
 
   void prepare(Method& method) override {
     method.compiled_entry.store(stub_address(Stub::kCallInterpreted), std::memory_order_relaxed);
+    watch_if_reflective(method);
   }
   void klass_linked(Thread& thread, Klass& klass) override { invalidate_for(thread, klass); }
   void main_starts() override { open_broker(); }

@@ -112,6 +112,7 @@ class Builder {
   Node* is_instance(Node* object, const Klass* wanted);
   // The exact klass of whatever has this declared type, if the descriptor alone tells.
   static Klass* klass_by_descriptor(std::string_view descriptor);
+  Node* typed(Node* value, Klass* exact);
   Node* narrow(Node* value, BasicType type);
   Node* load_klass(Node* object, const Klass* if_null = nullptr);
   Node* load_raw(Node* base, size_t offset, BasicType type);
@@ -125,19 +126,20 @@ class Builder {
   [[nodiscard]] std::vector<std::pair<Klass*, double>> likely_receivers(const CallTarget& target, Node* receiver);
   void invoke_direct(Method& callee, Edges& returns);
   [[nodiscard]] Message why_not_inline(Method& callee);
+  [[nodiscard]] Message why_not_worth_it(Method& callee) const;
   void inline_call(Method& callee, Edges& returns);
   void call(Method& callee, Node* address, Message why_not_inlined, Edges& returns);
   Node* call_runtime(NativeFunction function, std::vector<Node*> arguments, Type result = Type::kVoid);
   Node* finish_call(Node call);
 
-  // intrinsics.cpp: false if the method is not one.
-  bool intrinsic(Method& callee);
-  bool object_init();
-  bool get_class();
-  bool ask_known_class(const Method& question);
-  bool box(Method& value_of, Klass* cache_holder, int64_t least);
-  bool array_copy();
-  bool array_clone();
+  // constants.cpp: what a load from a constant object gives.
+  Node* load_field(Node load);
+  Node* load_element(Node load);
+  Node* guess_unchanged(Node load);
+
+  // jit/intrinsics. It leaves block_ null, unless there are paths on which the library's own method must run.
+  friend class Intrinsic;
+  void intrinsic(Method& callee, Edges& returns);
 
   Scope new_scope(Method& method, int entry_bci);
   [[nodiscard]] Bytecode next_bytecode() const {
@@ -160,6 +162,7 @@ class Builder {
   // What a field of a new object was last set to, and so what a load from it probably gives. Only a hint.
   std::map<std::pair<Node*, int>, Node*> stored_;
   std::map<Node*, Node*> likely_;
+  std::map<const Node*, int> stable_arrays_;  // constants, with how many dimensions of them are @Stable
 
   Scope* scope_ = nullptr;
   Block* block_ = nullptr;  // null once control has left

@@ -116,6 +116,12 @@ Klass* Builder::klass_by_descriptor(std::string_view descriptor) {
   return descriptor.size() == 2 ? primitive_array_klass(basic_type(descriptor.substr(1))) : nullptr;
 }
 
+// The value, known from here on to be null or of this klass, if one is given.
+Node* Builder::typed(Node* value, Klass* exact) {
+  if (exact == nullptr || value->klass != nullptr || value->is_blockless()) return value;
+  return add({.op = Op::kCast, .type = Type::kRef, .in = {value}, .klass = exact, .non_null = value->non_null});
+}
+
 // What a place of this type would give back. Narrowing before the store lets a later load be replaced by the value.
 Node* Builder::narrow(Node* value, BasicType type) {
   if (type == BasicType::kBoolean) return add(Op::kAnd, Type::kInt, {value, graph_.int_constant(1)});
@@ -158,13 +164,9 @@ void Builder::access_field() {
     if (value->type == Type::kRef && place.first->op == Op::kAllocate) stored_[place] = value;
     return;
   }
-  const newvm::Constancy constancy = constancy_of(*field);
-  if (constancy == newvm::Constancy::kConstant) access.constancy = Constancy::kFinal;
-  if (constancy == newvm::Constancy::kStable) access.constancy = Constancy::kStable;
-  access.is_volatile |= constancy == newvm::Constancy::kCallSiteTarget;
   access.type = type_of(field->type);
   access.klass = klass_by_descriptor(field->descriptor);
-  Node* load = add(std::move(access));
+  Node* load = load_field(std::move(access));
   if (stored_.contains(place) && load->op == Op::kLoad) likely_[load] = stored_[place];
   push(load);
 }
@@ -199,7 +201,7 @@ void Builder::access_element(bool store) {
     add(std::move(access));
   } else {
     access.type = type_of(type);
-    push(add(std::move(access)));
+    push(load_element(std::move(access)));
   }
 }
 
@@ -267,13 +269,14 @@ Node* Builder::create_rows(Klass* klass, std::span<Node* const> counts) {
 void Builder::test_type() {
   Node* object = slots_.back();
   const bool is_cast = scope_->bytecode.op == Opcode::kCheckcast;
-  const Klass* wanted = try_resolve_klass(*scope_->method.holder, scope_->bytecode.index);
+  Klass* wanted = try_resolve_klass(*scope_->method.holder, scope_->bytecode.index);
   if (wanted == nullptr) {
     // Only null gets by without the class being loaded.
     guard(Trap::kUnresolved, Condition::kEq, object, graph_.null());
     if (!is_cast) slots_.back() = graph_.int_constant(0);
   } else if (is_cast) {
     check_cast(object, wanted);
+    if (wanted->kind == KlassKind::kPrimitiveArray) slots_.back() = typed(object, wanted);
   } else {
     slots_.back() = is_instance(object, wanted);
   }

@@ -7,6 +7,7 @@
 #include "vm/base/flags.h"
 #include "vm/classes/classes.h"
 #include "vm/classes/exceptions.h"
+#include "vm/classfile/descriptor.h"
 
 namespace newvm::jit {
 namespace {
@@ -21,6 +22,11 @@ Klass* only_implementor(const Klass* type) {
     ++count;
   });
   return count == 1 ? found : nullptr;
+}
+
+// What lies between a method handle or a VarHandle and its target. Once inlined, it mostly folds to nothing.
+bool is_plumbing(const Method& method) {
+  return method.has(MethodTrait::kAdapter) || method.has(MethodTrait::kForceInline);
 }
 
 }  // namespace
@@ -39,11 +45,9 @@ void Builder::invoke() {
   const std::optional<CallTarget> target = try_resolve_call(scope_->method, bytecode);
   if (!target) return deoptimize(Trap::kUnresolved);
   Method& callee = *target->method;
-  if (!callee.is_static()) {
-    null_check(receiver_of(callee));
-  } else if (!require_initialized(callee.holder)) {
-    return;
-  }
+  // A method handle is a receiver too, though the call has been linked to a static method.
+  if (bytecode.op != Opcode::kInvokestatic && bytecode.op != Opcode::kInvokedynamic) null_check(receiver_of(callee));
+  if (callee.is_static() && !require_initialized(callee.holder)) return;
   if (target->must_implement != nullptr) check_receiver(receiver_of(callee), *target->must_implement);
   Edges returns;
   if (target->dispatch == CallTarget::kDirect) {
@@ -151,7 +155,8 @@ std::vector<std::pair<Klass*, double>> Builder::likely_receivers(const CallTarge
 }
 
 void Builder::invoke_direct(Method& callee, Edges& returns) {
-  if (intrinsic(callee)) return returns.push_back({block_, slots_});
+  intrinsic(callee, returns);
+  if (block_ == nullptr) return;
   Message refusal = why_not_inline(callee);
   if (refusal.empty()) return inline_call(callee, returns);
   call(callee, graph_.pointer(&callee), std::move(refusal), returns);
@@ -159,21 +164,35 @@ void Builder::invoke_direct(Method& callee, Edges& returns) {
 
 // Empty if it should be inlined.
 Message Builder::why_not_inline(Method& callee) {
-  constexpr double kHot = 0.02;  // calls for each run of the compiled method
-  constexpr int64_t kTrivialSize = 12;
-  constexpr int kCrowdedGraph = 5000, kFullGraph = 12000;
-  constexpr size_t kBigCode = 2500;
   if (!callee.has_bytecode()) return Message(callee.is(kAccAbstract) ? "builder:abstract" : "builder:native");
   if (callee.holder->state.load() < KlassState::kLinked) return Message("builder:not-linked");
   if (callee.is_constructor() && callee.holder == well_known.object) return Message("builder:finalizer");
   if (callee.is_constructor() && callee.holder->is_subtype_of(well_known.throwable))
     return Message("builder:exception");
-  if (callee.name == "reachabilityFence") return Message("builder:keeps-alive");
+  if (callee.has(MethodTrait::kDontInline)) return Message("builder:forbidden");
+  if (Message refusal = why_not_worth_it(callee); !refusal.empty()) return refusal;
+  try {
+    maps_.try_emplace({&callee, FrameState::kEntry}, callee, FrameState::kEntry);
+  } catch (const Bailout& bailout) {
+    return bailout.reason;
+  }
+  return {};
+}
 
-  int depth = 0, recursion = 0;
-  for (const Scope* scope = scope_; scope != nullptr; scope = scope->caller, ++depth) {
+Message Builder::why_not_worth_it(Method& callee) const {
+  constexpr double kHot = 0.02;  // calls for each run of the compiled method
+  constexpr int64_t kTrivialSize = 12;
+  constexpr int kCrowdedGraph = 5000, kFullGraph = 12000;
+  constexpr size_t kBigCode = 2500;
+  constexpr int kMostFrames = 100;
+  int frames = 0, depth = 0, recursion = 0;
+  for (const Scope* scope = scope_; scope != nullptr; scope = scope->caller, ++frames) {
+    if (!is_plumbing(scope->method)) ++depth;
     if (&scope->method == &callee) ++recursion;
   }
+  if (frames > kMostFrames) return Message("builder:too-deep", {{"limit", kMostFrames}});
+  if (graph_.node_count() > kFullGraph) return Message("builder:crowded");
+  if (is_plumbing(callee) && flags.MaxInlineLevel > 0) return {};
   if (depth > flags.MaxInlineLevel) return Message("builder:too-deep", {{"limit", flags.MaxInlineLevel}});
   const auto size = std::ssize(callee.code().bytes);
   if (recursion > (size <= flags.MaxInlineSize ? 2 : 1)) return Message("builder:recursive");
@@ -189,9 +208,7 @@ Message Builder::why_not_inline(Method& callee) {
   if (size > limit) {
     return Message(hot ? "builder:too-big" : "builder:too-big-cold", {{"size", size}, {"limit", limit}});
   }
-  if (graph_.node_count() > kFullGraph || (graph_.node_count() > kCrowdedGraph && size > flags.MaxInlineSize)) {
-    return Message("builder:crowded");
-  }
+  if (graph_.node_count() > kCrowdedGraph && size > flags.MaxInlineSize) return Message("builder:crowded");
   const auto is_new = [&](Node* argument) {
     return argument != nullptr && likely_value(argument)->op == Op::kAllocate;
   };
@@ -199,17 +216,19 @@ Message Builder::why_not_inline(Method& callee) {
       std::none_of(slots_.end() - callee.argument_slots, slots_.end(), is_new)) {
     return Message("builder:compiled-big");
   }
-  try {
-    maps_.try_emplace({&callee, FrameState::kEntry}, callee, FrameState::kEntry);
-  } catch (const Bailout& bailout) {
-    return bailout.reason;
-  }
   return {};
 }
 
 void Builder::inline_call(Method& callee, Edges& returns) {
   compilation_.inlined.push_back(&callee);
   Slots arguments(slots_.end() - callee.argument_slots, slots_.end());
+  if (callee.descriptor.find('[') != std::string_view::npos) {
+    auto argument = arguments.begin() + (callee.is_static() ? 0 : 1);
+    for (const std::string_view type : parameter_descriptors(callee.descriptor)) {
+      *argument = typed(*argument, klass_by_descriptor(type));
+      argument += slot_count(basic_type(type));
+    }
+  }
   slots_.resize(slots_.size() - callee.argument_slots);
   Node waiting = with_state({Op::kCheckpoint}, scope_->bytecode.bci, slots_);
   compilation_.call_sites.push_back(waiting.state);
@@ -232,6 +251,7 @@ void Builder::inline_call(Method& callee, Edges& returns) {
 void Builder::call(Method& callee, Node* address, Message why_not_inlined, Edges& returns) {
   checkpoint();
   Node node{.op = Op::kCall, .type = type_of(callee.result), .in = {address}, .resumes_after = true, .method = &callee};
+  node.klass = klass_by_descriptor(return_descriptor(callee.descriptor));
   node.reason = graph_.keep(std::move(why_not_inlined));
   // An operand for each slot, so that its position says where it goes.
   for (auto slot = slots_.end() - callee.argument_slots; slot != slots_.end(); ++slot) {

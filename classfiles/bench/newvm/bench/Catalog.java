@@ -91,6 +91,7 @@ public final class Catalog {
         add("ways", "clone-array", Ways::clonedArrays, "workload:clone-array");
         add("ways", "constructor", Ways::constructor, "workload:constructor");
         add("ways", "factory", Ways::factory, "workload:factory");
+        add("ways", "handle", Ways::handle, "workload:handle");
         add("ways", "reflect-array", Ways::reflectedArrays, "workload:reflect-array");
         add("ways", "exception", Ways::exception, "workload:exception");
 
