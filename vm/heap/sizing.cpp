@@ -149,7 +149,7 @@ Reservation reserve_heap(size_t size) {
     // Below 32 GB it takes a shift. HotSpot 8 leaves the last gigabyte to its classes; that gives the addresses that
     // readers know from its logs.
     geometry.oop_shift = std::countr_zero(static_cast<unsigned>(geometry.alignment));
-    if (hotspot.log_format == LogFormat::kLegacy) {
+    if (hotspot.narrow_klass_needs_narrow_oops) {
       if (Reservation zero_based = reserve_below(scaled_reach() - kGB, size)) return zero_based;
     }
     if (Reservation zero_based = reserve_below(scaled_reach(), size)) return zero_based;

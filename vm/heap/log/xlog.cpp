@@ -90,6 +90,12 @@ std::string in_lower_case(std::string text) {
   return text;
 }
 
+std::string known_selections() {
+  std::string names = fmt::format("{}", fmt::join(kTagSets, " "));
+  std::ranges::replace(names, ',', '+');
+  return names;
+}
+
 // TAG[+TAG...][*][=LEVEL], or all[=LEVEL]. Gives the level to the tag sets that match, and says whether any does.
 bool select(const std::string& option, const std::string& selection, std::vector<std::optional<LogLevel>>& levels) {
   const size_t equals = selection.find('=');
@@ -190,12 +196,14 @@ void configure(const std::string& option) {
   parts.resize(5);
   if (parts[1] == "disable") return reset();
   if (parts[1] == "async") return;  // the same lines, only written sooner
-  if (parts[1] == "help") throw UsageError("heap:log-help", {{"tags", fmt::format("{}", fmt::join(kTagSets, " "))}});
+  if (parts[1] == "help") throw UsageError("heap:log-help", {{"tags", known_selections()}});
 
   // All is checked before a file is touched.
   std::vector<std::optional<LogLevel>> levels(kTagSets.size());
   for (const std::string& selection : split_at(parts[1].empty() ? "all" : in_lower_case(parts[1]), ',')) {
-    if (!select(option, selection, levels)) warn("heap:log-not-modelled", {{"selection", selection}});
+    if (!select(option, selection, levels)) {
+ warn("heap:log-not-modelled", {{"selection", selection}, {"tags", known_selections()}});
+}
   }
   const std::optional decorators =
       parts[3].empty() ? std::nullopt : std::optional(decorators_in(option, in_lower_case(parts[3])));
