@@ -202,13 +202,12 @@ void configure(const std::string& option) {
   std::vector<std::optional<LogLevel>> levels(kTagSets.size());
   for (const std::string& selection : split_at(parts[1].empty() ? "all" : in_lower_case(parts[1]), ',')) {
     if (!select(option, selection, levels)) {
- warn("heap:log-not-modelled", {{"selection", selection}, {"tags", known_selections()}});
-}
+      warn("heap:log-not-modelled", {{"selection", selection}, {"tags", known_selections()}});
+    }
   }
-  const std::optional decorators =
-      parts[3].empty() ? std::nullopt : std::optional(decorators_in(option, in_lower_case(parts[3])));
+  const auto decorators = decorators_in(option, parts[3].empty() ? "none" : in_lower_case(parts[3]));
   Output& output = output_named(parts[2], rotation_in(option, in_lower_case(parts[4])));
-  output.decorators = decorators.value_or(output.decorators);
+  if (!parts[3].empty()) output.decorators = decorators;
   for (size_t set = 0; set < levels.size(); ++set) output.levels[set] = levels[set].value_or(output.levels[set]);
 }
 
