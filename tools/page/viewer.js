@@ -79,7 +79,7 @@ function chapterLink({ line, creation, index }) {
 function drawStory(step) {
   const { creation, line } = step;
   const hadFocus = byId('life').contains(document.activeElement);
-  fill('subject', [creation && make('b', '', `#${creation.number} ${creation.name}`), !line.lines && say('page:thread', { name: step.thread })]);
+  fill('subject', [creation && make('b', '', `#${creation.number} ${creation.name}`), !line.lines && say(step.thread ? 'page:thread' : 'page:unnamed-thread', { name: step.thread })]);
   fill('event', [pick(line.label)]);
   fill('note', withCode(pick(line.note)));
   const life = creation?.steps ?? [];

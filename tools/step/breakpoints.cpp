@@ -19,7 +19,8 @@ int Breakpoints::Breakpoint::bci_in(const Method& candidate) const {
   const bool in_class = class_matches(class_pattern, candidate.holder->source_name());
   if (line == 0) return in_class && to_utf8(candidate.name) == method ? 0 : -1;
   // A line of Main.java may belong to a class that is nested in Main, or beside it.
-  if (!in_class && to_utf8(candidate.holder->file->source_file()) != short_name(class_pattern) + ".java") return -1;
+  const std::string file = to_utf8(candidate.holder->file->source_file());
+  if (!in_class && file != class_pattern + ".java" && file != short_name(class_pattern) + ".java") return -1;
   const Code& code = candidate.code();
   for (int bci = 0; bci < std::ssize(code.bytes); bci = read_bytecode(code.bytes, bci).next) {
     if (code.line_at(bci) == line) return bci;

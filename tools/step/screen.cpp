@@ -12,7 +12,7 @@ namespace newvm::tools {
 namespace {
 
 std::string draw_rule(const Painter& paint, std::string_view title, std::string_view thread) {
-  const std::string right = truncate(" " + printable(say("trace:thread", {{"name", thread}})), 26);
+  const std::string right = truncate(" " + thread_title(thread), 26);
   const std::string left = truncate(printable(title), kColumns - display_width(right) - 7);
   const int dashes = kColumns - 4 - display_width(left) - display_width(right);
   return fmt::format("{} {} {}\n", paint(Style::kDim, "--"), paint(Style::kBold, left),

@@ -42,8 +42,8 @@ bool is_entry(Thread& thread, const Method& method) {
 
 }  // namespace
 
-Stepper::Stepper(const CommandLine& line, const Program& program)
-    : sources_(line, program), library_too_(line.has("--all")), tracer_(Selection::from(line), *this, true) {}
+Stepper::Stepper(const CommandLine& line)
+    : sources_(line), library_too_(line.has("--all")), tracer_(Selection::from(line), *this, true) {}
 
 void Stepper::begin(Thread& thread) {
   stepping_ = &thread;
@@ -182,7 +182,7 @@ int step_command(Arguments arguments) {
   const CommandLine line = parse_command_line(usage, arguments);
   const Program program = locate_program(line);
   if (line.operands.front() == "-") take_commands_from_terminal();
-  Stepper stepper(line, program);
+  Stepper stepper(line);
   run_program(line, program, [&](Thread& thread, Klass&) { stepper.begin(thread); });
 }
 

@@ -19,7 +19,7 @@ namespace newvm::tools {
 
 class Stepper final : StepListener {
  public:
-  Stepper(const CommandLine& line, const Program& program);
+  explicit Stepper(const CommandLine& line);
   // Just before `main`, at whose first bytecode it stops.
   void begin(Thread& thread);
 

@@ -58,6 +58,10 @@ std::string draw_place(const Painter& paint, Sources& sources, Place place) {
          (source.empty() ? "" : draw_row(paint, "trace:row-source", source));
 }
 
+std::string thread_title(std::string_view name) {
+  return printable(say(name.empty() ? "trace:unnamed-thread" : "trace:thread", {{"name", name}}));
+}
+
 std::string numbered_bytecode(Place place) { return fmt::format("{}: {}", place.bci, bytecode_text(place)); }
 
 std::string stack_text(const std::vector<Value>& stack) {

@@ -23,6 +23,8 @@ std::string draw_row(const Painter& paint, std::string_view label_code, std::str
 std::string draw_note(const Painter& paint, const Step& step);
 // The method, and the source line if it is known.
 std::string draw_place(const Painter& paint, Sources& sources, Place place);
+// "thread main".
+std::string thread_title(std::string_view name);
 // "10: new #7 Point".
 std::string numbered_bytecode(Place place);
 // "[Point #1, int 3]".

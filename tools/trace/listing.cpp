@@ -82,7 +82,7 @@ std::string source_position(Place place) {
                   : fmt::format("{}:{}", file.empty() ? short_name(place.method->holder->source_name()) : file, line);
 }
 
-Sources::Sources(const CommandLine& line, const Program& /*program*/) {
+Sources::Sources(const CommandLine& line) {
   if (line.has("--source-path")) folders_ = line.options.find("--source-path")->second;
 }
 

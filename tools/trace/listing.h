@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/launcher/program.h"
+#include "tools/launcher/command_line.h"
 #include "tools/trace/step.h"
 
 namespace newvm::tools {
@@ -25,7 +25,7 @@ std::string source_position(Place place);
 class Sources {
  public:
   // Looks in --source-path, where newvm compiled the program, and around each folder of the class path.
-  Sources(const CommandLine& line, const Program& program);
+  explicit Sources(const CommandLine& line);
   // Line n is at n - 1. Empty if there is no such file.
   const std::vector<std::string>& lines_of(const Klass& klass);
   // Without its indentation; empty if unknown.

@@ -98,8 +98,9 @@ class TextWriter final : public StoryWriter {
   }
 
   std::string heading(const Step& step, const Message& title) {
-    const std::string thread = truncate(printable(say("trace:thread", {{"name", step.thread}})), 30);
-    const std::string number = step.creation() == 0 ? "" : fmt::format("#{} ", step.creation());
+    const std::string thread = truncate(thread_title(step.thread), 30);
+    const bool is_numbered = step.creation() != 0 && step.kind() != EventKind::kGc;
+    const std::string number = is_numbered ? fmt::format("#{} ", step.creation()) : "";
     const int room = kColumns - display_width(thread) - 1;
     return fmt::format("{}{} {}\n", gap(),
                        pad_right(paint_(Style::kBold, truncate(number + printable(say(title)), room)), room),
@@ -109,10 +110,10 @@ class TextWriter final : public StoryWriter {
   std::string resumed_heading(const Step& step, Place place) {
     const EventKind kind = step.kind();
     const char* code = "trace:heading-classes";
-    if (step.creation() != 0) {
-      code = is_locking(kind) ? "trace:heading-later" : "trace:heading-continued";
-    } else if (kind == EventKind::kGc) {
+    if (kind == EventKind::kGc) {
       code = "trace:heading-collection";
+    } else if (step.creation() != 0) {
+      code = is_locking(kind) ? "trace:heading-later" : "trace:heading-continued";
     } else if (takes_memory(kind)) {
       code = "trace:heading-left-out";
     } else if (kind == EventKind::kLiteral) {

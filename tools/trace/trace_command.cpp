@@ -38,7 +38,7 @@ int trace_command(Arguments arguments) {
   const Program program = locate_program(line);
   if (format != "text") out.keep_standard_output();
 
-  Sources sources(line, program);
+  Sources sources(line);
   const std::unique_ptr<TraceWriter> writer = make_writer(line, format, out, sources);
   Tracer tracer(Selection::from(line), *writer, false);
   run_program(line, program, [&](Thread&, Klass& main_class) {

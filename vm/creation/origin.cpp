@@ -15,7 +15,8 @@ struct LibraryMethod {
   std::string_view route{};  // what the program knows it as
 };
 
-// The library's own way from its public methods to the natives that make an object, in any supported release. HotSpot
+// The library's own way from its public methods to the natives that make an object, in any supported release. Like a
+// table of natives, it binds exact members: no other method is taken for one of them, whatever it is called. HotSpot
 // knows the frames to pass over in the same way, when it looks for a reflective call's caller.
 constexpr LibraryMethod kGoBetweens[] = {
     {"java/lang/Class", "newInstance", "Class.newInstance"},
