@@ -176,7 +176,7 @@ int explain_command(Arguments arguments) {
   if (as_json) out.keep_standard_output();
   jit::list_assembly = line.has("--asm");
 
-  Sources sources(line, program);
+  Sources sources(line);
   Findings findings;
   run_program(line, program, [&](Thread&, Klass&) {
     events::sink = &findings;
