@@ -50,7 +50,7 @@ void run_timer() {
       const std::lock_guard lock(monitors_mutex);
       timer_runs = !monitors.empty();
       if (!timer_runs) return;
-      if (std::ranges::none_of(monitors, &Monitor::is_idle)) continue;
+      if (deflation::postponed || std::ranges::none_of(monitors, &Monitor::is_idle)) continue;
     }
     try {
       threads::run_attached([](Thread& thread) { stop_the_world(thread, [] {}); });
