@@ -16,6 +16,7 @@
 #include "vm/classes/classes.h"
 #include "vm/library/boot.h"
 #include "vm/library/management/heap_inspection.h"
+#include "vm/locks/deflation.h"
 
 namespace newvm::tools {
 namespace {
@@ -84,6 +85,7 @@ std::span<const Stepper::Command> Stepper::commands() {
 
 void Stepper::prompt(Stop& stop) {
   prompting_ = true;
+  deflation::postponed = true;
   let_signals_end_the_process();
   while (!stop.resumed) {
     const auto line = read_line(
@@ -102,6 +104,7 @@ void Stepper::prompt(Stop& stop) {
     if (!stop.resumed && stop.at_safepoint) refresh(stop);
   }
   catch_one_interrupt();
+  deflation::postponed = false;
   prompting_ = false;
 }
 
