@@ -6,6 +6,7 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "tools/trace/values.h"
@@ -19,7 +20,10 @@ struct Place {
   int bci = 0;
 
   static Place of(const CreationOrigin& origin) { return {origin.frame.method, origin.frame.bci}; }
-  friend auto operator<=>(const Place&, const Place&) = default;
+  friend bool operator==(const Place&, const Place&) = default;
+  friend bool operator<(const Place& a, const Place& b) {
+    return std::tie(a.method, a.bci) < std::tie(b.method, b.bci);
+  }
 };
 
 // Memory in the old space that holds no object.
