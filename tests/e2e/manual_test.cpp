@@ -21,7 +21,8 @@ Outcome type(const std::string& arguments, const TempFolder& folder, const std::
 // The start of a space in a small heap is always the same.
 std::string without_figures(const std::string& text) {
   static const std::regex kFigures(
-      R"(0x(?!ff[0-9a-f]00000\b)[0-9a-f]{6,}|\d+(,\d{3})+|[\d.]+\s+KB|\+8 ( ?[0-9a-f]{2}){4}|( [0-9a-f]{2}){3} f[ef]\b)");
+      R"(0x(?!ff[0-9a-f]00000\b)[0-9a-f]{6,}|\d+(,\d{3})+|[\d.]+\s+KB|\+8 ( ?[0-9a-f]{2}){4})"
+      R"(|( [0-9a-f]{2}){3}( f[ef]\b|  [Mm]ark))");
   return std::regex_replace(std::regex_replace(text, kFigures, "_"), std::regex(R"(\s+)"), "");
 }
 
