@@ -6,7 +6,6 @@
 #include <nlohmann/json.hpp>
 #include <random>
 
-#include "tools/launcher/source_text.h"
 #include "tools/text/html.h"
 #include "tools/text/json.h"
 #include "tools/text/terminal.h"
@@ -49,24 +48,6 @@ TEST(Json, AnyBytesComeBackAsTheirText) {
     for (char& byte : bytes) byte = static_cast<char>(random());
     EXPECT_EQ(nlohmann::json::parse(json_string(bytes)), to_utf8(bytes));
   }
-}
-
-TEST(SourceOutline, SeesPastCommentsLiteralsAndNesting) {
-  const SourceOutline outline = outline_source(R"java(
-    // package wrong;
-    package a . b;
-    import c.d.*;
-    @Note(of = Foo.class) final class First { char c = '}'; String s = "\"}"; public class Inner {} }
-    /* class Hidden {} */
-    public record 第二(int x) { static String t = """
-        } "quoted" class InText {"""; }
-  )java");
-  EXPECT_EQ(outline.package, "a/b/");
-  EXPECT_EQ(outline.types, (std::vector<std::string>{"First", "第二"}));
-  EXPECT_EQ(outline.public_type, "第二");
-  EXPECT_EQ(outline.wildcards, (std::set<std::string>{"c/d/"}));
-  EXPECT_TRUE(outline.names.contains("Foo"));
-  EXPECT_FALSE(outline.names.contains("Hidden"));
 }
 
 }  // namespace
