@@ -95,9 +95,8 @@ TEST(Handles, ACollectionSaysHowManyPointersItRewrote) {
 
 TEST(Handles, AFullPoolCollectsAndThenThrows) {
   for (const char* mode : {"-Xint", "-Xbatch", "-XX:+UseConcMarkSweepGC", "-XX:+UseCompactObjectHeaders"}) {
-    const std::string full = "Java heap space\n";
     const Words command = {mode, "--access=handles", "-XX:HandlePoolSize=512k", "-cp", fixtures("heap"), "FullPool"};
-    EXPECT_EQ(output_of(run_newvm(command)), "reused\n" + full + full + "true\n") << mode;
+    EXPECT_EQ(output_of(run_newvm(command)), "reused\nJava heap space\nJava heap space\ntrue\n") << mode;
   }
 }
 
