@@ -267,6 +267,9 @@ TEST(Trace, ConcatenationMakesTwoObjectsAndNoBuilder) {
   const Events with_plus = trace({"--all", "--limit=0", "Strings"});
   EXPECT_EQ(each(where(with_plus, "maker", "vm"), "class"), "byte[] java.lang.String");
   EXPECT_EQ(builders(with_plus).size(), 0);
+  EXPECT_TRUE(contains(each(creation_of(with_plus, "java.lang.String")), "push dup invokespecial"));
+  EXPECT_TRUE(contains(story({"--all", "--class=byte[]", "Strings"}),
+                       "Strings.main (Strings.java:9) source joined = left + left;"));
   EXPECT_EQ(trace({"Strings"}).back()["vm"]["concatenations"], 2);
   EXPECT_EQ(each(builders(trace({"Strings", "builder"})), "maker"), "program");
 }

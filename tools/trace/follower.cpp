@@ -83,6 +83,7 @@ void Follower::start(Thread& thread, int64_t creation, const CreationOrigin& ori
                     origin.frame.method,
                     height - origin.depth,
                     height,
+                    view_frame(thread, 0).method,
                     is_array,
                     is_array ? Stage::kConstructed : Stage::kUninitialized};
   if (origin.depth > 0) {
@@ -144,8 +145,7 @@ bool Follower::is_constructing(const Method& method, int height) const {
 
 bool Follower::Followed::takes_part(const Method& method, int height) const {
   if (height == origin_height) return true;
-  return stage == Stage::kConstructing &&
-         (method.is_constructor() || (height == maker_height && (method.holder->is_hidden || is_boxing(method))));
+  return stage == Stage::kConstructing && (method.is_constructor() || (height == maker_height && &method == maker));
 }
 
 // Asked when the origin's frame, or an older one, is about to run a bytecode.

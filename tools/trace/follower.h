@@ -44,6 +44,7 @@ class Follower {
     const Method* origin_method;
     int origin_height;  // of its frame on the stack: the oldest has 1
     int maker_height;   // of the frame that pushed it
+    const Method* maker;
     bool is_array;
     Stage stage;
     int resume_bci = 0;  // where the origin goes on if construction ends well

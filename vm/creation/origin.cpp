@@ -112,24 +112,29 @@ std::optional<CreationOrigin> requesting_program(Thread& thread) {
   return origin;
 }
 
-bool serves_concatenation(Thread& thread) {
+// The program's invokedynamic, if this creation is a part of the string that it concatenates.
+std::optional<CreationOrigin> served_concatenation(Thread& thread) {
+  std::optional<CreationOrigin> origin;
+  int depth = -1;
   bool serves = false;
   engine->for_each_frame(thread, [&](const StackFrame& frame) {
+    ++depth;
+    if (serves) {
+      origin = CreationOrigin{Maker::kVm, frame, depth, Errand::kConcatenation};
+      return false;
+    }
     serves = frame.method->holder->is_user && concatenates(*frame.method);
-    return std::ranges::find(kConcatenationHelpers, frame.method->holder->name) != std::end(kConcatenationHelpers);
+    return serves ||
+           std::ranges::find(kConcatenationHelpers, frame.method->holder->name) != std::end(kConcatenationHelpers);
   });
-  return serves;
+  return origin;
 }
 
 CreationOrigin origin_of_creation(Thread& thread, EventKind kind) {
   CreationOrigin nearest = nearest_origin(thread);
   const Method* maker = nearest.frame.method;
   if (maker == nullptr || (maker->holder->is_user && !maker->holder->is_hidden)) return nearest;
-  if (serves_concatenation(thread)) {
-    nearest.maker = Maker::kVm;
-    nearest.errand = Errand::kConcatenation;
-    return nearest;
-  }
+  if (const std::optional<CreationOrigin> origin = served_concatenation(thread)) return *origin;
   const bool on_request = kind == EventKind::kCreate || maker->holder->is_user || is_boxing(*maker);
   return on_request ? requesting_program(thread).value_or(nearest) : nearest;
 }
