@@ -4,21 +4,13 @@
 
 #include "vm/classes/exceptions.h"
 #include "vm/classes/klass_record.h"
-#include "vm/classfile/byte_reader.h"
 
 namespace newvm {
 namespace {
 
-constexpr int kFirstVersionWithNests = 55;
-
-Bytes nest_attribute(const Klass& klass, std::string_view name) {
-  const bool has_nests = klass.file != nullptr && klass.file->major_version >= kFirstVersionWithNests;
-  return has_nests ? klass.file->attributes.find(name) : Bytes();
-}
-
 bool lists_member(const Klass& host, const Klass& member) {
   if (host.file == nullptr || !same_runtime_package(&host, &member)) return false;
-  const std::vector<std::string_view> names = class_list(*host.file, nest_attribute(host, "NestMembers"));
+  const std::vector<std::string_view> names = class_list(*host.file, host.file->attributes.find("NestMembers"));
   return std::ranges::find(names, member.name) != names.end();
 }
 
@@ -27,7 +19,7 @@ Klass* find_nest_host(Thread* thread, Klass* klass) {
   if (Klass* known = klass->record->nest_host) return known;
   if (klass->record->nestmate != nullptr) return find_nest_host(thread, klass->record->nestmate);
   Klass* host = klass;
-  if (const Bytes attribute = nest_attribute(*klass, "NestHost"); !attribute.empty()) {
+  if (const Bytes attribute = klass->file != nullptr ? klass->file->attributes.find("NestHost") : Bytes(); !attribute.empty()) {
     const std::string_view name = klass->pool().text(u2_at(attribute.data()));
     try {
       host = thread != nullptr ? load_class(*thread, klass->loader, name) : find_loaded_class(klass->loader, name);
@@ -38,8 +30,9 @@ Klass* find_nest_host(Thread* thread, Klass* klass) {
     }
     if (!lists_member(*host, *klass)) host = klass;
   }
-  klass->record->nest_host = host;
-  return host;
+  // Loading may fail for one thread and not for another, and the first answer stands.
+  Klass* first = nullptr;
+  return klass->record->nest_host.compare_exchange_strong(first, host) ? host : first;
 }
 
 bool in_same_nest(Thread* thread, Klass* one, Klass* other) {
@@ -49,15 +42,6 @@ bool in_same_nest(Thread* thread, Klass* one, Klass* other) {
 }
 
 }  // namespace
-
-std::string_view package_of(std::string_view class_name) {
-  const size_t slash = class_name.rfind('/');
-  return class_name.substr(0, slash == std::string_view::npos ? 0 : slash);
-}
-
-bool same_runtime_package(const Klass* one, const Klass* other) {
-  return one->loader == other->loader && package_of(bottom_klass(one)->name) == package_of(bottom_klass(other)->name);
-}
 
 Klass* nest_host_of(Thread& thread, Klass* klass) { return find_nest_host(&thread, klass); }
 bool are_nestmates(Thread& thread, Klass* one, Klass* other) { return in_same_nest(&thread, one, other); }
@@ -70,7 +54,8 @@ bool can_access_member(Thread* thread, Klass* from, const Klass* named, Klass* h
   if ((access & kAccPublic) != 0 || from->record->trusted) return true;
   if ((access & kAccPrivate) != 0) return in_same_nest(thread, from, holder);
   if (same_runtime_package(from, holder)) return true;
-  if ((access & kAccProtected) == 0 || !from->is_subtype_of(holder)) return false;
+  // An interface is no subclass of Object.
+  if ((access & kAccProtected) == 0 || from->is_interface() || !from->is_subtype_of(holder)) return false;
   return (access & kAccStatic) != 0 || from->is_subtype_of(named) || named->is_subtype_of(from);
 }
 

@@ -1,17 +1,12 @@
 // Who may use a class or a member (JVMS 5.4.4).
 #pragma once
 
-#include <string_view>
-
+#include "vm/classes/packages.h"
 #include "vm/object/klass.h"
 #include "vm/threads/thread.h"
 
 namespace newvm {
 
-// "java/lang" for "java/lang/String"; empty in the default package.
-std::string_view package_of(std::string_view class_name);
-// Same loader and same package name. An array goes by its element.
-bool same_runtime_package(const Klass* one, const Klass* other);
 // The klass itself if it names no host, or one that cannot be loaded or does not list it.
 Klass* nest_host_of(Thread& thread, Klass* klass);
 bool are_nestmates(Thread& thread, Klass* one, Klass* other);

@@ -16,7 +16,6 @@ namespace {
 
 // The JDK's deepest hierarchy has about ten levels. Tables grow with the square of the depth.
 constexpr int kMaxHierarchyDepth = 500;
-constexpr int kFirstVersionWithSealing = 61;
 
 // A class whose supertypes this thread is loading.
 class InProgress {
@@ -49,7 +48,6 @@ class InProgress {
 };
 
 bool is_permitted_subclass(const Klass& klass, const Klass& super) {
-  if (super.file->major_version < kFirstVersionWithSealing) return true;
   const Bytes permitted = super.file->attributes.find("PermittedSubclasses");
   if (permitted.data() == nullptr) return true;
   if (klass.loader != super.loader || (!klass.is(kAccPublic) && !same_runtime_package(&klass, &super))) return false;

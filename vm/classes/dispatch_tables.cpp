@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "vm/classes/access.h"
 #include "vm/classes/klass_record.h"
+#include "vm/classes/packages.h"
 
 namespace newvm {
 namespace {

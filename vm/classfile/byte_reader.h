@@ -1,10 +1,23 @@
 #pragma once
 
 #include <cstdint>
-
-#include "vm/classfile/class_file.h"
+#include <span>
+#include <stdexcept>
+#include <string>
 
 namespace newvm {
+
+using Bytes = std::span<const uint8_t>;
+
+constexpr const char* kClassFormatError = "java/lang/ClassFormatError";
+
+// A class is unusable. This layer has no heap, so it names the Java error for the runtime to throw.
+class ClassFileError : public std::runtime_error {
+ public:
+  ClassFileError(const char* java_error, const std::string& message)
+      : std::runtime_error(message), java_error(java_error) {}
+  const char* java_error;  // such as "java/lang/ClassFormatError"
+};
 
 inline int u2_at(const uint8_t* bytes) { return bytes[0] << 8 | bytes[1]; }
 inline uint32_t u4_at(const uint8_t* bytes) { return static_cast<uint32_t>(u2_at(bytes)) << 16 | u2_at(bytes + 2); }

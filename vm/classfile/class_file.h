@@ -4,32 +4,18 @@
 #include <cstdint>
 #include <memory>
 #include <span>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "vm/base/function_ref.h"
 #include "vm/base/types.h"
+#include "vm/classfile/byte_reader.h"
 
 namespace newvm {
 
-class ByteReader;
-
-using Bytes = std::span<const uint8_t>;
-
 // javac rarely writes a class of more than a megabyte. The limit holds for a jar's entries too.
 constexpr size_t kMaxClassFileSize = 16 * kMB;
-
-constexpr const char* kClassFormatError = "java/lang/ClassFormatError";
-
-// A class is unusable. This layer has no heap, so it names the Java error for the runtime to throw.
-class ClassFileError : public std::runtime_error {
- public:
-  ClassFileError(const char* java_error, const std::string& message)
-      : std::runtime_error(message), java_error(java_error) {}
-  const char* java_error;  // such as "java/lang/ClassFormatError"
-};
 
 // clang-format off
 enum AccessFlag : uint16_t {
@@ -76,6 +62,8 @@ class ConstantPool {
   void require(int index, ConstantTag wanted) const;
   // The entry as the file has it, after its tag.
   [[nodiscard]] const uint8_t* body(int index) const { return bytes_ + entries_[index] + 1; }
+  // Of the file that it is in.
+  [[nodiscard]] int major_version() const { return u2_at(bytes_ + 6); }
 
  private:
   friend class ClassFileParser;
@@ -83,7 +71,8 @@ class ConstantPool {
   std::vector<uint32_t> entries_;  // where each entry's tag is in the file; 0 for an unusable entry
 };
 
-// An attribute table, left unparsed until someone asks.
+// An attribute table, left unparsed until someone asks. An attribute that is newer than its file means nothing
+// (JVMS 4.7), so neither find() nor for_each() shows it.
 class Attributes {
  public:
   Attributes() = default;

@@ -38,7 +38,9 @@ bool has_right_constant(const ClassFile& file, const Bytecode& bytecode) {
   const ConstantTag tag = file.pool.tag(bytecode.index);
   switch (bytecode.op) {
     case kLdc:
-    case kLdc2W: return is_loadable(tag) && is_wide_constant(file.pool, bytecode.index) == (bytecode.op == kLdc2W);
+    case kLdc2W:
+      if (tag == ConstantTag::kClass && file.major_version < 49) return false;
+      return is_loadable(tag) && is_wide_constant(file.pool, bytecode.index) == (bytecode.op == kLdc2W);
     case kInvokevirtual: return tag == ConstantTag::kMethodRef;
     case kInvokespecial:
     case kInvokestatic:
@@ -59,6 +61,7 @@ const char* operand_problem(const ClassFile& file, const Code& code, const Bytec
   if (bytecode.is_invoke() && bytecode.op != kInvokespecial && file.pool.member(bytecode.index).name == "<init>") {
     return "Only invokespecial may call a constructor";
   }
+  if (bytecode.is_invoke() && file.pool.member(bytecode.index).name == "<clinit>") return "Illegal call to internal method";
   const int dimensions =
       names_class(bytecode) ? static_cast<int>(file.pool.text(bytecode.index).find_first_not_of('[')) : 0;
   switch (bytecode.op) {

@@ -12,7 +12,7 @@
 
 #include "vm/classfile/bytecodes.h"
 #include "vm/classfile/class_file.h"
-#include "vm/classfile/type_flow.h"
+#include "vm/classfile/slot_type.h"
 
 namespace newvm {
 

@@ -11,6 +11,9 @@ namespace newvm {
 void check_file_size(size_t size, std::string_view source);
 void check_format(const ClassFile& file);
 
+// A class's flags without the reserved bits, and with ACC_ABSTRACT where an old compiler left it off an interface.
+uint16_t meant_class_flags(int written, int major_version);
+
 // May `ldc`, `ldc2_w` or a bootstrap method's argument name an entry of this tag?
 bool is_loadable(ConstantTag tag);
 

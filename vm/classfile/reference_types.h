@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "vm/classfile/verifier.h"
+#include "vm/classfile/class_hierarchy.h"
 
 namespace newvm {
 

@@ -7,17 +7,9 @@
 #include <vector>
 
 #include "vm/classfile/class_file.h"
+#include "vm/classfile/slot_type.h"
 
 namespace newvm {
-
-struct SlotType {
-  // kTop is unusable: never written, of different types on different paths, or the second half of a long or double.
-  enum Kind : uint8_t { kTop, kInt, kFloat, kLong, kDouble, kNull, kReference, kUninitialized, kUninitializedThis };
-  Kind kind = kTop;
-  int new_bci = 0;  // of the `new` that made a kUninitialized
-
-  [[nodiscard]] bool is_reference() const { return kind >= kNull; }
-};
 
 struct FrameTypes {
   std::vector<SlotType> locals;  // max_locals of them
