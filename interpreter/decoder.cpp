@@ -14,6 +14,7 @@
 #include "interpreter/method_data.h"
 #include "interpreter/observer.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/object/metaspace.h"
 
 namespace newvm {
 namespace {
@@ -61,6 +62,7 @@ class Decoder {
     link_jumps();
     if (decoding_ == Decoding::kFused) shorten_jumps(out_.instructions);
     choose_handlers(out_.instructions);
+    metaspace::non_class_bytes += metaspace::bytes_of(out_.instructions);
     return std::move(out_);
   }
 

@@ -75,6 +75,27 @@ TEST(Loading, VerboseClassNamesEachSource) {
                        "s][info][class,load] java.lang.Object source: jrt:/java.base\n"));
 }
 
+TEST(Loading, VerboseClassSpellsOutControlCharacters) {
+  for (const char* profile : {"--hotspot=8", "--hotspot=17"}) {
+    const Outcome outcome =
+        run_newvm({profile, "-verbose:class", "-cp", fixtures("linking"), "ManyClasses", "a\x1b]0\n\u202e", "0", "1"});
+    EXPECT_TRUE(contains(outcome.out, R"( a\u001b]0\n\u202e0 )"));
+  }
+}
+
+int classes_that_fit(int megabytes, int padding) {
+  const Outcome outcome = run_newvm({fmt::format("-XX:MaxMetaspaceSize={}m", megabytes), "-cp", fixtures("linking"),
+                                     "ManyClasses", "C", std::to_string(padding), "100000"});
+  EXPECT_TRUE(contains(outcome.out, " java.lang.OutOfMemoryError: Metaspace\n")) << outcome;
+  return std::stoi(outcome.out);
+}
+
+TEST(Metaspace, TheLimitCountsWhatClassesTake) {
+  const int large = classes_that_fit(8, 50'000);
+  EXPECT_NEAR(classes_that_fit(18, 50'000) - large, 200, 10);
+  EXPECT_GT(classes_that_fit(8, 0), 20 * large);
+}
+
 TEST(Loading, TraceShowsEachStepForEachClassInOrder) {
   const TempFolder folder;
   run_newvm({"trace", "--format=json", "--out=" + folder / "trace", "-cp", fixtures("linking"), "FirstUse"});

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "vm/base/flags.h"
 #include "vm/classes/access.h"
 #include "vm/classes/descriptions.h"
 #include "vm/classes/exceptions.h"
@@ -10,6 +11,7 @@
 #include "vm/classes/loader_constraints.h"
 #include "vm/classfile/byte_reader.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/object/metaspace.h"
 
 namespace newvm {
 namespace {
@@ -116,6 +118,13 @@ bool defines_reflection_accessors(const ClassLoaderData* loader) {
          java_loader->klass()->name == "jdk/internal/reflect/DelegatingClassLoader";
 }
 
+// The library's classes, and those that the VM writes, count but are never refused: a program needs them to report
+// the error, and no collection could make room for them.
+void check_metaspace(Thread& thread, const Klass& klass) {
+  if (flags.MaxMetaspaceSize == 0 || klass.loader == boot_loader()) return;
+  if (metaspace::used() + non_class_size(klass) > flags.MaxMetaspaceSize) throw_out_of_memory(thread, "Metaspace");
+}
+
 // The library defines some hidden classes from one file, under a name that puts each in its caller's package.
 Klass* publish_hidden_klass(NewKlass klass, const ClassDefinition& definition) {
   const std::string_view name = definition.name.empty() ? klass->name : definition.name;
@@ -167,6 +176,7 @@ Klass* define_checked(Thread& thread, ClassLoaderData* loader, std::vector<uint8
   InProgress::check_depth(thread, klass->name, record.depth);
   check_supertypes(thread, *klass);
   check_final_methods(thread, *klass);
+  check_metaspace(thread, *klass);
   if (definition.hidden) return publish_hidden_klass(std::move(klass), definition);
   check_loader_constraints(thread, loader, *klass);
   const std::string name(klass->name);

@@ -4,6 +4,7 @@
 
 #include "vm/classes/klass_record.h"
 #include "vm/classes/packages.h"
+#include "vm/object/metaspace.h"
 
 namespace newvm {
 namespace {
@@ -95,6 +96,7 @@ void build_itable(Klass& klass) {
   }
   record.itable.push_back({});
   klass.itable = record.itable.data();
+  metaspace::non_class_bytes += metaspace::bytes_of(record.itable, record.itable_methods);
 }
 
 Method* find_implementation(const Klass& klass, const Method& method) {

@@ -9,6 +9,7 @@
 #include "vm/classes/klass_record.h"
 #include "vm/classfile/descriptor.h"
 #include "vm/object/field_layout.h"
+#include "vm/object/metaspace.h"
 #include "vm/threads/lock_hooks.h"
 
 namespace newvm {
@@ -207,7 +208,20 @@ NewKlass make_klass(std::unique_ptr<ClassFile> file, ClassLoaderData* loader, Kl
   return klass;
 }
 
+size_t non_class_size(const Klass& klass) {
+  const KlassRecord& record = *klass.record;
+  const size_t size = sizeof record + record.name.size() + record.source.size() + klass.methods.size_bytes() +
+      metaspace::bytes_of(record.vtable, klass.fields, klass.interfaces, klass.secondary_supers, klass.reference_offsets);
+  if (klass.file == nullptr) return size;
+  // The JDK's files own no bytes: they stay in its mapped image, as HotSpot's stay in its shared archive.
+  const ClassFile& file = *klass.file;
+  const size_t for_each_constant = sizeof(uint32_t) + sizeof klass.resolved[0];  // where it is, and what it resolves to
+  return size + sizeof file + file.pool.size() * for_each_constant +
+         metaspace::bytes_of(file.owned_bytes, file.interfaces, file.fields, file.methods, file.bootstrap_methods);
+}
+
 Klass* publish_klass(NewKlass klass) {
+  metaspace::non_class_bytes += non_class_size(*klass);
   Klass*& older = klass->record->older;
   older = newest_klass.load();
   while (!newest_klass.compare_exchange_weak(older, klass.get())) {

@@ -64,6 +64,8 @@ using NewKlass = std::unique_ptr<Klass, DiscardKlass>;
 // Gives it members, a layout, a display and a vtable. It checks nothing and never collects.
 NewKlass make_klass(std::unique_ptr<ClassFile> file, ClassLoaderData* loader, Klass* super,
                     std::vector<Klass*> interfaces);
+// What it takes in the Metaspace beside the Klass itself, before it is linked.
+size_t non_class_size(const Klass& klass);
 // Makes it one of the VM's klasses for good.
 Klass* publish_klass(NewKlass klass);
 // Enters it in its loader's table and publishes it. Null if the loader has a class of that name already.
