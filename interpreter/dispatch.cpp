@@ -3,11 +3,11 @@
 //
 // The function is compiled once for each way in which a reference can lead to an object, so no handler tests for that.
 #include <algorithm>
-#include <array>
 
 #include "interpreter/compiler.h"
 #include "interpreter/method_data.h"
 #include "interpreter/observer.h"
+#include "interpreter/pairs.h"
 #include "interpreter/slow_paths.h"
 #include "interpreter/steps.h"
 #include "vm/classes/exceptions.h"
@@ -35,7 +35,10 @@ Instruction* entry_after_decoding(Method& method) {
   return entry;
 }
 
-const void* const* handlers = nullptr;  // of single instructions, then of pairs
+const void* const* handlers = nullptr;
+const void* const* pair_handlers = nullptr;
+
+constexpr int pair_key(Op first, Op second) { return static_cast<int>(first) << 8 | static_cast<int>(second); }
 
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are labels, types and operators.
@@ -70,9 +73,7 @@ const void* const* handlers = nullptr;  // of single instructions, then of pairs
 #define DO_STEP(name) \
   if ((step_result = steps::name<kAccess>(thread, slots, ip)) != StepResult::kDone) [[unlikely]] goto unfinished_step
 #define PAIR(first, second) first##_##second: DO_STEP(first); ++ip; goto second;
-#define PAIRS(first) NEWVM_PAIR_SECONDS(PAIR, first)
 #define PAIR_LABEL(first, second) &&first##_##second,
-#define PAIR_LABELS(first) NEWVM_PAIR_SECONDS(PAIR_LABEL, first)
 
 #define JUMP_IF(condition) if (condition) { JUMP(ip->target); } NEXT();
 #define CONDITION(name, is, opposite) \
@@ -89,10 +90,12 @@ template <Access kAccess>
 // NOLINTNEXTLINE(readability-function-size, readability-function-cognitive-complexity)
 [[gnu::noinline]] Slot execute(Thread* current) {
 #define NEWVM_OP(name) &&name,
-  static const void* const kHandlers[] = {NEWVM_INSTRUCTIONS NEWVM_PAIR_FIRSTS(PAIR_LABELS)};
+  static const void* const kHandlers[] = {NEWVM_INSTRUCTIONS};
 #undef NEWVM_OP
+  static const void* const kPairHandlers[] = {NEWVM_PAIRS(PAIR_LABEL)};
   if (current == nullptr) {
     handlers = kHandlers;
+    pair_handlers = kPairHandlers;
     return {};
   }
   Thread& thread = *current;
@@ -109,7 +112,7 @@ template <Access kAccess>
   NEXT();
   NEWVM_STEPS
 #undef NEWVM_OP
-  NEWVM_PAIR_FIRSTS(PAIRS)
+  NEWVM_PAIRS(PAIR)
 unfinished_step:
   SLOW(finish_step(thread, step_result));
   NEXT();
@@ -245,27 +248,17 @@ const void* handler_of(Op op) {
 }
 
 const void* handler_of(Op op, Op next) {
-  // Where the handlers of an instruction's pairs start, and which of them it takes as the second; 0 for none.
-  struct Pairing {
-    int row, column;
-  };
-#define NEWVM_OP(name) Op::name,
-  constexpr int kOpCount = std::initializer_list<Op>{NEWVM_INSTRUCTIONS}.size();
-#undef NEWVM_OP
-  static constexpr auto kPairings = [] {
-    std::array<Pairing, kOpCount> pairings{};
-    int columns = 0;
-    int row = kOpCount - 1;
-#define NEWVM_COLUMN(first, second) pairings[static_cast<int>(Op::second)].column = ++columns;
-#define NEWVM_ROW(first) pairings[static_cast<int>(Op::first)].row = std::exchange(row, row + columns);
-    NEWVM_PAIR_SECONDS(NEWVM_COLUMN, )
-    NEWVM_PAIR_FIRSTS(NEWVM_ROW)
-    return pairings;
-  }();
   const void* single = handler_of(op);
-  const int row = kPairings[static_cast<int>(op)].row;
-  const int column = kPairings[static_cast<int>(next)].column;
-  return flags.RewriteFrequentPairs && row != 0 && column != 0 ? handlers[row + column] : single;
+  if (!flags.RewriteFrequentPairs) return single;
+  // clang-format off
+#define NEWVM_PAIR_NAME(first, second) first##_##second,
+#define NEWVM_PAIR_CASE(first, second) case pair_key(Op::first, Op::second): return pair_handlers[first##_##second];
+  enum Pair : uint8_t { NEWVM_PAIRS(NEWVM_PAIR_NAME) };
+  switch (pair_key(op, next)) {
+    NEWVM_PAIRS(NEWVM_PAIR_CASE)
+    default: return single;
+  }
+  // clang-format on
 }
 
 Slot interpret(Thread& thread) {

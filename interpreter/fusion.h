@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "interpreter/frame.h"
+#include "interpreter/instruction.h"
 
 namespace newvm {
 
@@ -14,8 +14,6 @@ void shorten_jumps(std::span<Instruction> code);
 // Where an instruction and the next have a handler as a pair, the first gets that. The second keeps its own, for
 // whoever jumps to it.
 void choose_handlers(std::span<Instruction> code);
-// Makes the frame's instruction, whose operands are set, another one.
-void rewrite(const Frame& frame, Op op);
 
 // Sets the operands of a direct call. A getter becomes its getfield, and a chain of constructors that only set
 // fields becomes kConstruct. Neither can throw once it has started, so nobody could have seen its frame.

@@ -65,21 +65,6 @@ namespace newvm {
   /* Where calls and returns go that have no instructions to go to. */ \
   X(kDecode) X(kNative) X(kCompiled) X(kExit)
 
-// The commonest instructions. One of the first list followed by one of the second has a handler for the pair, which
-// saves an indirect jump: that costs more than most instructions do.
-#define NEWVM_PAIR_FIRSTS(X) \
-  X(kMove) X(kMoveTwo) X(kConstant) X(kIadd) X(kIaddConstant) X(kIandConstant) X(kIshrConstant) X(kIxor) X(kImul) \
-  X(kI2l) X(kLadd) X(kIntGetField) X(kReferenceGetField) X(kReferenceGetStatic) X(kIntPutField) X(kArrayLength) \
-  X(kIntGetElement) X(kReferenceGetElement) X(kIntPutElement) X(kNew) X(kConstruct) X(kCheckCast)
-#define NEWVM_PAIR_SECONDS(X, first) \
-  X(first, kMove) X(first, kMoveTwo) X(first, kConstant) X(first, kIadd) X(first, kIaddConstant) \
-  X(first, kIandConstant) X(first, kIxor) X(first, kImul) X(first, kI2l) X(first, kLadd) X(first, kIntGetField) \
-  X(first, kReferenceGetField) X(first, kReferenceGetStatic) X(first, kIntPutField) X(first, kArrayLength) \
-  X(first, kIntGetElement) X(first, kReferenceGetElement) X(first, kIntPutElement) X(first, kBytePutElement) \
-  X(first, kReferencePutElement) X(first, kNew) X(first, kConstruct) X(first, kIfLt) X(first, kIfGe) \
-  X(first, kIfLtConstant) X(first, kIfEqConstant) X(first, kIfNeConstant) X(first, kGoto) X(first, kInvokeStatic) \
-  X(first, kInvokeDirect) X(first, kInvokeVirtual) X(first, kInvokeInterface) X(first, kReturn) X(first, kReturnVoid)
-
 // These expand NEWVM_OP(name) for every step (steps.h), and for every instruction.
 #define NEWVM_ONE_FORM(name, ...) NEWVM_OP(name)
 #define NEWVM_INTEGER_FORMS(name, ...) NEWVM_OP(name) NEWVM_OP(name##Constant)
@@ -176,7 +161,7 @@ struct Instruction {
 };
 
 const void* handler_of(Op op);
-// For `op` when `next` follows it.
+// For `op` when `next` follows it: see pairs.h.
 const void* handler_of(Op op, Op next);
 
 }  // namespace newvm

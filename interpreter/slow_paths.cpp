@@ -1,6 +1,10 @@
+// Most of this is quickening. An instruction that names a constant-pool entry starts as kQuicken or kCreate, which
+// resolves the entry and makes every check that the specification asks for. Once those can never fail again, it becomes
+// an instruction that has the answer as an operand, and checks nothing. HotSpot rewrites getfield to fast_igetfield so.
 #include "interpreter/slow_paths.h"
 
 #include "interpreter/fusion.h"
+#include "interpreter/method_data.h"
 #include "vm/classes/classes.h"
 #include "vm/classes/constants.h"
 #include "vm/classes/exceptions.h"
@@ -16,6 +20,18 @@ Bytecode current_bytecode(const Frame& frame) { return read_bytecode(frame.metho
 
 bool needs_no_more_checks(const Frame& frame, const Klass* klass) {
   return klass->is_initialized() || frame.method->implies_initialized(klass);
+}
+
+// Makes the frame's instruction, whose operands are set, another one.
+// Racing threads write the same operands, and whoever sees the new operation sees them too. At worst one thread puts
+// back a handler that another has just improved on.
+void rewrite(const Frame& frame, Op op) {
+  Instruction* ip = frame.ip;
+  const auto op_of = [](Instruction* instruction) { return std::atomic_ref(instruction->op); };
+  op_of(ip).store(op, std::memory_order_release);
+  for (Instruction* first : {ip, ip - (ip == MethodData::of(*frame.method).entry() ? 0 : 1)}) {
+    __atomic_store_n(&first->handler, handler_of(op_of(first).load(), op_of(first + 1).load()), __ATOMIC_RELEASE);
+  }
 }
 
 struct Quickened {

@@ -1,3 +1,5 @@
+// A slot does not say whether it holds a reference, and a moving collector must know exactly. So it asks the type flow
+// what each slot holds before the frame's bytecode: HotSpot's oop map, worked out when it is first needed.
 #include "interpreter/stack_walk.h"
 
 #include "interpreter/compiler.h"

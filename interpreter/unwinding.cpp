@@ -1,3 +1,5 @@
+// Throwing an exception (JVMS 2.10): look through each frame's table of handlers, newest frame first. Entering a `try`
+// costs nothing; all the work is here.
 #include "interpreter/method_data.h"
 #include "interpreter/slow_paths.h"
 #include "vm/classes/exceptions.h"
