@@ -107,10 +107,6 @@ Object* construct(Thread& thread, Klass* klass, Handle message) {
   return throwable.get();
 }
 
-[[noreturn]] void throw_too_early(std::string_view error) {
-  throw UsageError(fmt::format("{} during start-up: give the VM more room with -Xmx or -Xss", error));
-}
-
 }  // namespace
 
 void throw_object(Thread& thread, Object* exception) {
@@ -183,7 +179,7 @@ void preallocate_errors(Thread& thread) {
 }
 
 void throw_out_of_memory(Thread& thread, std::string_view message) {
-  if (out_of_memory.with_backtrace.back() == nullptr) throw_too_early("out of memory");
+  if (out_of_memory.with_backtrace.back() == nullptr) throw UsageError("classes:early-out-of-memory", {});
   const auto& messages = OutOfMemoryErrors::kMessages;
   const size_t kind = std::ranges::find(messages, message) - messages.begin();
   // The other kinds leave room in the heap, or end up here again as the first.
@@ -200,7 +196,7 @@ void throw_out_of_memory(Thread& thread, std::string_view message) {
 
 // No constructor runs, for that would need the stack.
 void throw_stack_overflow(Thread& thread) {
-  if (stack_overflow_error == nullptr) throw_too_early("stack overflow");
+  if (stack_overflow_error == nullptr) throw UsageError("classes:early-stack-overflow", {});
   const Local error(thread, new_instance(thread, stack_overflow_error));
   fill_in_stack_trace(thread, error);
   throw_object(thread, error.get());

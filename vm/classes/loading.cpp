@@ -8,6 +8,7 @@
 #include "vm/base/errors.h"
 #include "vm/base/events.h"
 #include "vm/base/flags.h"
+#include "vm/base/text.h"
 #include "vm/classes/exceptions.h"
 #include "vm/classes/klass_record.h"
 #include "vm/classes/loader_constraints.h"
@@ -41,12 +42,13 @@ Klass* look_up(ClassLoaderData* loader, std::string_view name) {
 
 void log_loaded(const Klass& klass) {
   const std::string_view module = klass.record->module;
-  const std::string source = module.empty() ? klass.record->source : fmt::format("jrt:/{}", module);
+  const std::string name = printable(klass.external_name());
+  const std::string source = module.empty() ? printable(klass.record->source) : fmt::format("jrt:/{}", module);
   if (hotspot.log_format == LogFormat::kLegacy) {
-    fmt::print("[Loaded {} from {}]\n", klass.external_name(), source);
+    fmt::print("[Loaded {} from {}]\n", name, source);
   } else {
     const std::chrono::duration<double> uptime = std::chrono::steady_clock::now() - built_in->start;
-    fmt::print("[{:.3f}s][info][class,load] {} source: {}\n", uptime.count(), klass.external_name(), source);
+    fmt::print("[{:.3f}s][info][class,load] {} source: {}\n", uptime.count(), name, source);
   }
   static_cast<void>(std::fflush(stdout));
 }
@@ -143,7 +145,7 @@ Klass* find_array_klass(std::string_view name, FunctionRef<Klass*(std::string_vi
 
 Klass* bootstrap_class(std::string_view name) {
   Klass* klass = load_from_jdk(name);
-  if (klass == nullptr) throw UsageError(fmt::format("the JDK in {} has no {}", flags.java_home, dotted_name(name)));
+  if (klass == nullptr) throw UsageError("library:missing-member", {{"home", flags.java_home}, {"member", dotted_name(name)}});
   return klass;
 }
 
@@ -235,12 +237,13 @@ Klass* load_class(Thread& thread, ClassLoaderData* loader, std::string_view name
 }
 
 std::string release_advice(const Klass& from) {
-  constexpr int kJava17 = 61;
-  if (from.file->major_version <= kJava17) return {};
+  constexpr int kVersionOfRelease0 = 44;
+  const int needed = from.file->major_version - kVersionOfRelease0;
+  if (needed <= jdk_image().release()) return {};
   return fmt::format(
-      " ({} was compiled for Java {}, but newvm has the class library of Java 17: compile it with "
-      "--release 17)",
-      from.external_name(), from.file->major_version - kJava17 + 17);
+      " ({0} was compiled for Java {1}, but runs on the class library of Java {2}: give --java-home a newer JDK, or "
+      "compile it with --release {2})",
+      from.external_name(), needed, jdk_image().release());
 }
 
 Klass* load_class_for(Thread& thread, Klass& from, std::string_view name) {
