@@ -86,7 +86,8 @@ Quickened quicken_call(Thread& thread, Frame& frame, const Bytecode& bytecode) {
   if (!target.method->is_static()) return {fuse_call(*frame.ip, *target.method)};
   frame.ip->method = target.method;
   initialize_class(thread, holder);
-  return {Op::kInvokeStatic, holder};
+  // A call of a handle is linked to a static method, but still has a receiver that must not be null.
+  return {bytecode.op == Opcode::kInvokevirtual ? Op::kInvokeDirect : Op::kInvokeStatic, holder};
 }
 
 Op quicken_constant(Thread& thread, Frame& frame, int index) {

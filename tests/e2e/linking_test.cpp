@@ -135,6 +135,18 @@ TEST(MethodHandles, JavacsBootstrapsDoNotStartThem) {
   EXPECT_FALSE(contains(outcome.out, "java.lang.invoke.LambdaForm"));
 }
 
+TEST(MethodHandles, AnObjectMadeThroughOneIsTraced) {
+  for (const int release : installed_releases()) {
+    const TempFolder folder;
+    run_newvm({"trace", on_jdk(release), "--format=json", "--out=" + folder / "trace", "-cp", fixtures("linking"), "ThroughHandle"});
+    int points = 0;
+    for (const Json& event : json_lines(read_file(folder / "trace"))) {
+      if (event["event"] == "create" && event["class"] == "ThroughHandle$Point") ++points;
+    }
+    EXPECT_EQ(points, 2) << release;
+  }
+}
+
 TEST(OtherCompilers, PatternSwitchesOfJava17sPreview) {
   const TempFolder folder;
   expect_success({jdk_tool("javac"), "--enable-preview", "--release", "17", "-d", folder.path(),

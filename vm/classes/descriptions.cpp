@@ -53,6 +53,12 @@ std::string describe_method(std::string_view name, std::string_view descriptor, 
 
 std::string describe_method(const Method& method) { return describe_method(method.external_name(), method.descriptor); }
 
+std::string describe_missing_field(const Klass& named, const MemberRef& field) {
+  constexpr int kFirstWordyRelease = 21;
+  if (jdk_image().release() < kFirstWordyRelease) return std::string(field.name);
+  return fmt::format("Class {} does not have member field '{} {}'", named.external_name(), source_type_name(field.descriptor), field.name);
+}
+
 std::string describe_conflict(const std::vector<Method*>& default_methods) {
   std::string text = "Conflicting default methods:";
   for (const Method* method : default_methods) text += fmt::format(" {}.{}", method->holder->name, method->name);

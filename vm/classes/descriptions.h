@@ -23,5 +23,7 @@ std::string describe_parameters(std::string_view method_descriptor);
 std::string describe_method(std::string_view name, std::string_view descriptor, std::string_view modifiers = {});
 std::string describe_method(const Method& method);
 std::string describe_conflict(const std::vector<Method*>& default_methods);
+// For a NoSuchFieldError, as the HotSpot of this class library has it.
+std::string describe_missing_field(const Klass& named, const MemberRef& field);
 
 }  // namespace newvm

@@ -159,7 +159,7 @@ class Resolver {
   const Field* find_field(const Klass& named, const MemberRef& member) {
     const Field* field = look_up_field(named, member.name, member.descriptor);
     if (field == nullptr) {
-      return refuse("java/lang/NoSuchFieldError", [&] { return std::string(member.name) + advice_for(named); });
+      return refuse("java/lang/NoSuchFieldError", [&] { return describe_missing_field(named, member) + advice_for(named); });
     }
     const auto what = [&] { return fmt::format("field {}.{}", field->holder->external_name(), field->name); };
     return may_use(named, field->holder, field->access, member, what) ? field : nullptr;
@@ -181,7 +181,12 @@ class Resolver {
   Method* find_method(const Klass& named, const MemberRef& member, ConstantTag tag, Opcode op) {
     if (!has_right_tag(named, member, tag, op)) return nullptr;
     Method* method = look_up_method(named, member.name, member.descriptor);
-    if (method == nullptr || (method->is_constructor() && method->holder != &named)) {
+    if (method != nullptr && method->is_constructor() && method->holder != &named) {
+      return refuse("java/lang/NoSuchMethodError", [&] {
+        return fmt::format("{}: method {} not found", named.external_name(), describe_method(member.name, member.descriptor)) + advice_for(named);
+      });
+    }
+    if (method == nullptr) {
       return refuse("java/lang/NoSuchMethodError", [&] { return describe_member(named, member) + advice_for(named); });
     }
     const uint16_t access = named.is_array() && member.name == "clone" ? uint16_t{kAccPublic} : method->access;

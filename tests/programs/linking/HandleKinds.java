@@ -135,6 +135,12 @@ public class HandleKinds {
     show(() -> ((MethodHandles.Lookup) LOOKUP.findStatic(MethodHandles.class, "lookup",
         methodType(MethodHandles.Lookup.class)).invoke()).lookupClass().getName().startsWith("HandleKinds"));
 
+    try {
+      MethodHandle none = null;
+      none.invoke();
+    } catch (NullPointerException e) {
+      System.out.println(e.getMessage() + " in " + e.getStackTrace()[0].getMethodName());
+    }
     show(() -> name.invokeExact(base));
     show(() -> name.invoke((Base) null));
     show(() -> name.invoke("text"));

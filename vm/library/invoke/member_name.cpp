@@ -1,5 +1,6 @@
 // java.lang.invoke.MethodHandleNatives: what a MemberName stands for, and the targets of call sites.
 #include "vm/base/events.h"
+#include "vm/classes/descriptions.h"
 #include "vm/classes/linkers.h"
 #include "vm/classes/resolution.h"
 #include "vm/classes/strings.h"
@@ -97,7 +98,7 @@ void resolve_or_throw(Thread& thread, Handle member, Klass& caller, Klass& named
   link_class(thread, &named);
   if (names_field(member.get())) {
     const Field* field = look_up_field(named, wanted.name, wanted.descriptor);
-    if (field == nullptr) throw_new(thread, "java/lang/NoSuchFieldError", wanted.name);
+    if (field == nullptr) throw_new(thread, "java/lang/NoSuchFieldError", describe_missing_field(named, wanted));
     return describe_field(thread, member, *field, kind >= kRefPutField);
   }
   if (const Method* declared = signature_polymorphic(named, wanted.name)) {
