@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "vm/classfile/byte_reader.h"
+#include "vm/classfile/class_file.h"
 #include "vm/classfile/descriptor.h"
 
 namespace newvm {
