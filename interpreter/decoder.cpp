@@ -11,8 +11,8 @@
 
 #include "interpreter/frame.h"
 #include "interpreter/fusion.h"
-#include "interpreter/method_data.h"
 #include "interpreter/observer.h"
+#include "interpreter/profile.h"
 #include "vm/classfile/descriptor.h"
 #include "vm/object/metaspace.h"
 
@@ -35,7 +35,7 @@ const ConditionForms& condition_of(Opcode op) {
 
 class Decoder {
  public:
-  Decoder(const Method& method, const BytecodeMap& map, Decoding decoding, MethodData* profiled)
+  Decoder(const Method& method, const BytecodeMap& map, Decoding decoding, Profile* profiled)
       : method_(method),
         code_(method.code()),
         pool_(method.holder->pool()),
@@ -46,7 +46,7 @@ class Decoder {
 
   DecodedCode run() {
     out_.instructions.reserve(code_.bytes.size() / 2 + 4);
-    if (profiled_ != nullptr) emit(Op::kCountCall).data = profiled_;
+    if (profiled_ != nullptr) emit(Op::kCountCall).profile = profiled_;
     if (method_.is(kAccSynchronized)) emit(Op::kLockMethod, 0, 0, lock_slot(code_));
     for (int bci = 0; bci < static_cast<int>(code_.bytes.size());) {
       if (!map_[bci].reachable) {
@@ -174,10 +174,10 @@ class Decoder {
     if (decoding_ == Decoding::kWatched) emit(Op::kWatch);
     if (profiled_ == nullptr) return;
     if (entry.switch_case) emit(Op::kCount).counter = &site().case_entered;
-    if (entry.loop_head && entry.depth == 0) emit(Op::kCountLoop).data = profiled_;
+    if (entry.loop_head && entry.depth == 0) emit(Op::kCountLoop).profile = profiled_;
   }
 
-  SiteProfile& site() { return *profiled_->profile.site(bytecode_.bci); }
+  SiteProfile& site() { return *profiled_->site(bytecode_.bci); }
 
   void decode_bytecode() {
     using enum Opcode;
@@ -422,7 +422,7 @@ class Decoder {
   const ConstantPool& pool_;
   const BytecodeMap& map_;
   const Decoding decoding_;
-  MethodData* const profiled_;
+  Profile* const profiled_;
   const int base_;
 
   DecodedCode out_;
@@ -440,7 +440,7 @@ Instruction* DecodedCode::at(int bci) {
   });
 }
 
-DecodedCode decode(const Method& method, const BytecodeMap& map, Decoding decoding, MethodData* profiled) {
+DecodedCode decode(const Method& method, const BytecodeMap& map, Decoding decoding, Profile* profiled) {
   return Decoder(method, map, decoding, profiled).run();
 }
 

@@ -23,7 +23,7 @@ struct DecodedCode {
   Instruction* at(int bci);
 };
 
-// The code must be the JDK's, or verified. With `profiled`, the instructions count into its Profile.
-DecodedCode decode(const Method& method, const BytecodeMap& map, Decoding decoding, MethodData* profiled);
+// The code must be the JDK's, or verified. With `profiled`, the instructions count into it.
+DecodedCode decode(const Method& method, const BytecodeMap& map, Decoding decoding, Profile* profiled);
 
 }  // namespace newvm

@@ -199,15 +199,15 @@ kUnlockMethod:
 
   // The profile, and the ways into compiled code.
 kCountCall:
-  ip->data->profile.calls.increment();
-  if (ip->data->profile.heat.increment() <= compiler->call_threshold.get() || !SLOW(compiler->compile_method(thread))) {
+  ip->profile->calls.increment();
+  if (ip->profile->heat.increment() <= compiler->call_threshold.get() || !SLOW(compiler->compile_method(thread))) {
     NEXT();
   }
 kCompiled:
   compiled_result = SLOW(compiler->run_method(thread));
   goto left_compiled_code;
 kCountLoop:
-  if (ip->data->profile.heat.increment() > compiler->loop_threshold.get()) [[unlikely]] {
+  if (ip->profile->heat.increment() > compiler->loop_threshold.get()) [[unlikely]] {
     if (const std::optional<Slot> result = SLOW(compiler->run_loop(thread))) {
       compiled_result = *result;
       goto left_compiled_code;

@@ -128,6 +128,7 @@ struct ArrayOffsets {
 };
 
 class Counter;
+class Profile;
 struct FieldSetter;
 struct SiteProfile;
 
@@ -153,7 +154,7 @@ struct Instruction {
     const VirtualCall* call;
     const FieldSetter* setters;  // b of them
     const Field* field;
-    MethodData* data;
+    Profile* profile;
     Counter* counter;
     SiteProfile* site;
     ArrayOffsets array;

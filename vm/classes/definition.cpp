@@ -11,6 +11,7 @@
 #include "vm/classes/loader_constraints.h"
 #include "vm/classfile/byte_reader.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/heap/instruments.h"
 #include "vm/object/metaspace.h"
 
 namespace newvm {
@@ -122,7 +123,9 @@ bool defines_reflection_accessors(const ClassLoaderData* loader) {
 // the error, and no collection could make room for them.
 void check_metaspace(Thread& thread, const Klass& klass) {
   if (flags.MaxMetaspaceSize == 0 || klass.loader == boot_loader()) return;
-  if (metaspace::used() + non_class_size(klass) > flags.MaxMetaspaceSize) throw_out_of_memory(thread, "Metaspace");
+  if (metaspace::used() + non_class_size(klass) <= flags.MaxMetaspaceSize) return;
+  if (heap::before_out_of_memory != nullptr) heap::before_out_of_memory("Metaspace");
+  throw_out_of_memory(thread, "Metaspace");
 }
 
 // The library defines some hidden classes from one file, under a name that puts each in its caller's package.

@@ -15,7 +15,9 @@
 #include "vm/classes/strings.h"
 #include "vm/classfile/class_path.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/heap/figures.h"
 #include "vm/heap/heap.h"
+#include "vm/heap/log/xlog.h"
 #include "vm/object/field_layout.h"
 #include "vm/threads/lock_hooks.h"
 
@@ -44,7 +46,9 @@ void log_loaded(const Klass& klass) {
   const std::string_view module = klass.record->module;
   const std::string name = printable(klass.external_name());
   const std::string source = module.empty() ? printable(klass.record->source) : fmt::format("jrt:/{}", module);
-  if (hotspot.log_format == LogFormat::kLegacy) {
+  if (xlog::is_on(LogLevel::kInfo, "class,load")) {
+    xlog::print(heap::uptime_seconds(), LogLevel::kInfo, "class,load", fmt::format("{} source: {}", name, source));
+  } else if (hotspot.log_format == LogFormat::kLegacy) {
     fmt::print("[Loaded {} from {}]\n", name, source);
   } else {
     const std::chrono::duration<double> uptime = std::chrono::steady_clock::now() - built_in->start;
@@ -241,8 +245,8 @@ std::string release_advice(const Klass& from) {
   const int needed = from.file->major_version - kVersionOfRelease0;
   if (needed <= jdk_image().release()) return {};
   return fmt::format(
-      " ({0} was compiled for Java {1}, but runs on the class library of Java {2}: give --java-home a newer JDK, or "
-      "compile it with --release {2})",
+      " ({0} was compiled for Java {1}, but runs on the class library of Java {2}: install a JDK 25, or name one "
+      "with --java-home)",
       from.external_name(), needed, jdk_image().release());
 }
 
