@@ -18,12 +18,12 @@ MethodData::MethodData(Method& method) : method(method) {
   const bool watched = bytecode_observer != nullptr && bytecode_observer->watches(method);
   if (compiler != nullptr) profile.add_sites(method.code(), map);
   const Decoding unwatched = flags.RewriteFrequentPairs ? Decoding::kFused : Decoding::kPlain;
-  code = decode(method, map, watched ? Decoding::kWatched : unwatched, compiler != nullptr ? this : nullptr);
+  code = decode(method, map, watched ? Decoding::kWatched : unwatched, compiler != nullptr ? &profile : nullptr);
 }
 
 DecodedCode& MethodData::plain_code() {
   std::call_once(plain_once_, [&] {
-    plain_ = decode(method, BytecodeMap(method.code(), method.holder->pool()), Decoding::kPlain, this);
+    plain_ = decode(method, BytecodeMap(method.code(), method.holder->pool()), Decoding::kPlain, &profile);
   });
   return plain_;
 }
