@@ -5,7 +5,7 @@
 #include "vm/base/flags.h"
 #include "vm/heap/card_table.h"
 #include "vm/heap/virtual_memory.h"
-#include "vm/object/class_space.h"
+#include "vm/object/metaspace.h"
 
 namespace newvm::shared_lines {
 namespace {
@@ -52,11 +52,13 @@ std::vector<std::string> of_heap(const heap::Layout& layout, LogFormat format) {
 }
 
 std::vector<std::string> of_metaspace(LogFormat format) {
-  const size_t committed = class_space_committed() / kKB;
-  const std::string figures = fmt::format("used {}K, {}committed {}K, reserved {}K", class_space::used() / kKB,
-                                          format == LogFormat::kLegacy ? fmt::format("capacity {}K, ", committed) : "",
-                                          committed, class_space::reserved() / kKB);
-  return {" Metaspace       " + figures, "  class space    " + figures};
+  const auto figures = [&](size_t non_class) {
+    const size_t committed = (class_space_committed() + non_class) / kKB;
+    return fmt::format("used {}K, {}committed {}K, reserved {}K", (class_space::used() + non_class) / kKB,
+                       format == LogFormat::kLegacy ? fmt::format("capacity {}K, ", committed) : "", committed,
+                       (class_space::reserved() + non_class) / kKB);
+  };
+  return {" Metaspace       " + figures(metaspace::non_class_used()), "  class space    " + figures(0)};
 }
 
 std::vector<std::string> of_ages(const AgeTable& ages) {

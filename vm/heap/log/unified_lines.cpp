@@ -6,7 +6,7 @@
 #include "vm/heap/generations.h"
 #include "vm/heap/log/shared_lines.h"
 #include "vm/heap/log/xlog.h"
-#include "vm/object/class_space.h"
+#include "vm/object/metaspace.h"
 
 namespace newvm::unified_lines {
 namespace {
@@ -124,9 +124,14 @@ class CollectionLines {
                      used_and_capacity("Eden", before.eden, after.eden),
                      used_and_capacity("From", before.from, after.from)));
     line(kInfo, "gc,heap", used_and_capacity(shared_lines::old_name(), old(before), old(after)));
+    const auto unchanged = [](size_t used, size_t committed) {
+      return fmt::format("{0}K({1}K)->{0}K({1}K)", used / kKB, committed / kKB);
+    };
+    const size_t non_class = metaspace::non_class_used();
+    const size_t for_klasses = shared_lines::class_space_committed();
     line(kInfo, "gc,metaspace",
-         fmt::format("Metaspace: {0}K({1}K)->{0}K({1}K) NonClass: 0K(0K)->0K(0K) Class: {0}K({1}K)->{0}K({1}K)",
-                     class_space::used() / kKB, shared_lines::class_space_committed() / kKB));
+         fmt::format("Metaspace: {} NonClass: {} Class: {}", unchanged(metaspace::used(), for_klasses + non_class),
+                     unchanged(non_class, non_class), unchanged(class_space::used(), for_klasses)));
   }
 
   const PauseRecord& pause_;

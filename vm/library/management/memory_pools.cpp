@@ -5,7 +5,7 @@
 
 #include "vm/base/flags.h"
 #include "vm/base/statistics.h"
-#include "vm/object/class_space.h"
+#include "vm/object/metaspace.h"
 
 namespace newvm::management {
 namespace {
@@ -32,7 +32,7 @@ MemoryUsages with_other_pools(const heap::PoolUsages& heap_pools) {
     return MemoryUsage{bytes(pool.initial), bytes(pool.used), bytes(pool.committed), bytes(pool.max)};
   });
   const auto metaspace_limit = static_cast<int64_t>(flags.MaxMetaspaceSize);
-  const size_t metaspace = class_space::used();
+  const size_t metaspace = metaspace::used();
   usages[kMetaspacePool] = outside_heap(
       metaspace, metaspace_limit == 0 ? kUndefined : std::max(metaspace_limit, static_cast<int64_t>(metaspace)));
   usages[kClassSpacePool] = outside_heap(class_space::used(), static_cast<int64_t>(class_space::reserved()));
