@@ -23,14 +23,14 @@ void expect_same_output(const Outcome& ours, const Outcome& theirs) {
   EXPECT_EQ(ours.out, theirs.out);
 }
 
-// Runs Needs with one name in its class file changed to another of the same length.
+// Runs Needs on Java 17 with one name in its class file changed to another of the same length.
 Outcome run_changed(const std::string& need, std::string_view from, std::string_view to, char major_version = 61) {
   std::string bytes = read_file(fixtures("linking") + "/Needs.class");
   bytes.replace(bytes.find(from), from.size(), to);
   bytes[kMajorVersionLowByte] = major_version;
   const TempFolder folder;
   folder.write("Needs.class", bytes);
-  return run_newvm({"-cp", folder.path(), "Needs", need});
+  return run_newvm({on_jdk(17), "-cp", folder.path(), "Needs", need});
 }
 
 // A class with no members.
@@ -112,15 +112,16 @@ TEST(Loading, TraceShowsEachStepForEachClassInOrder) {
                    "newarray int[]", "initialize FirstUse$Named", "initialize FirstUse$Derived"}));
 }
 
-TEST(NewerClassFile, MissingLibraryMemberSaysWhichReleaseToCompileFor) {
+TEST(NewerClassFile, MissingLibraryMemberSaysWhichJdkItNeeds) {
+  REQUIRE_JDK(17);
   const Outcome method = run_changed("method", "isEmpty", "isBlank", 65);
   EXPECT_TRUE(contains(method.err, "java.lang.NoSuchMethodError: 'boolean java.util.List.isBlank()'"));
   EXPECT_TRUE(contains(method.err, "compiled for Java 21"));
-  EXPECT_TRUE(contains(method.err, "--release 17"));
+  EXPECT_TRUE(contains(method.err, "install a JDK 25"));
   const Outcome klass = run_changed("class", "StringJoiner", "SequencedMap", 69);
   EXPECT_TRUE(contains(klass.err, "java.lang.NoClassDefFoundError: java/util/SequencedMap"));
-  EXPECT_TRUE(contains(klass.err, "--release 17"));
-  EXPECT_FALSE(contains(run_changed("class", "StringJoiner", "SequencedMap").err, "--release"));
+  EXPECT_TRUE(contains(klass.err, "install a JDK 25"));
+  EXPECT_FALSE(contains(run_changed("class", "StringJoiner", "SequencedMap").err, "install a JDK"));
 }
 
 TEST(Unsupported, FeatureIsNamed) {
@@ -148,6 +149,7 @@ TEST(MethodHandles, AnObjectMadeThroughOneIsTraced) {
 }
 
 TEST(OtherCompilers, PatternSwitchesOfJava17sPreview) {
+  REQUIRE_JDK(17);
   const TempFolder folder;
   expect_success({jdk_tool("javac"), "--enable-preview", "--release", "17", "-d", folder.path(),
                   source_path("e2e/other_compilers/Patterns.java")});
