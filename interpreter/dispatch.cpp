@@ -250,7 +250,7 @@ const void* handler_of(Op op) {
 const void* handler_of(Op op, Op next) {
   const void* single = handler_of(op);
   if (!flags.RewriteFrequentPairs) return single;
-  // clang-format off
+    // clang-format off
 #define NEWVM_PAIR_NAME(first, second) first##_##second,
 #define NEWVM_PAIR_CASE(first, second) case pair_key(Op::first, Op::second): return pair_handlers[first##_##second];
   enum Pair : uint8_t { NEWVM_PAIRS(NEWVM_PAIR_NAME) };

@@ -139,7 +139,8 @@ TEST(MethodHandles, JavacsBootstrapsDoNotStartThem) {
 TEST(MethodHandles, AnObjectMadeThroughOneIsTraced) {
   for (const int release : installed_releases()) {
     const TempFolder folder;
-    run_newvm({"trace", on_jdk(release), "--format=json", "--out=" + folder / "trace", "-cp", fixtures("linking"), "ThroughHandle"});
+    run_newvm({"trace", on_jdk(release), "--format=json", "--out=" + folder / "trace", "-cp", fixtures("linking"),
+               "ThroughHandle"});
     int points = 0;
     for (const Json& event : json_lines(read_file(folder / "trace"))) {
       if (event["event"] == "create" && event["class"] == "ThroughHandle$Point") ++points;

@@ -19,7 +19,8 @@ Klass* find_nest_host(Thread* thread, Klass* klass) {
   if (Klass* known = klass->record->nest_host) return known;
   if (klass->record->nestmate != nullptr) return find_nest_host(thread, klass->record->nestmate);
   Klass* host = klass;
-  if (const Bytes attribute = klass->file != nullptr ? klass->file->attributes.find("NestHost") : Bytes(); !attribute.empty()) {
+  if (const Bytes attribute = klass->file != nullptr ? klass->file->attributes.find("NestHost") : Bytes();
+      !attribute.empty()) {
     const std::string_view name = klass->pool().text(u2_at(attribute.data()));
     try {
       host = thread != nullptr ? load_class(*thread, klass->loader, name) : find_loaded_class(klass->loader, name);

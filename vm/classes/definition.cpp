@@ -66,12 +66,17 @@ void check_supertypes(Thread& thread, const Klass& klass) {
     if (can_access_class(&klass, &super)) return;
     refuse(kIllegalAccessError, what, super, fmt::format(" ({})", describe_modules(&klass, &super)));
   };
+  const auto check_sealing = [&](const Klass& super, std::string_view what) {
+    if (is_permitted_subclass(klass, super)) return;
+    if (jdk_image().release() < 25) refuse(kIncompatibleClassChangeError, what, super, "");
+    throw_new(thread, kIncompatibleClassChangeError,
+              fmt::format("Failed listed permitted subclass check: class {} is not a permitted subclass of {}",
+                          klass.external_name(), super.external_name()));
+  };
   const Klass& super = *klass.super;
   if (super.is_interface()) refuse(kIncompatibleClassChangeError, "has interface", super, " as super class");
   if (super.is(kAccFinal)) refuse(kIncompatibleClassChangeError, "cannot inherit from final class", super, "");
-  if (!is_permitted_subclass(klass, super)) {
-    refuse(kIncompatibleClassChangeError, "cannot inherit from sealed class", super, "");
-  }
+  check_sealing(super, "cannot inherit from sealed class");
   check_access(super,
                super.is(kAccAbstract) ? "cannot access its abstract superclass" : "cannot access its superclass");
   for (const Klass* interface : klass.interfaces) {
@@ -79,11 +84,8 @@ void check_supertypes(Thread& thread, const Klass& klass) {
       refuse(kIncompatibleClassChangeError, "can not implement", *interface,
              fmt::format(", because it is not an interface ({})", describe_place(interface)));
     }
-    if (!is_permitted_subclass(klass, *interface)) {
-      refuse(kIncompatibleClassChangeError,
-             klass.is_interface() ? "cannot extend sealed interface" : "cannot implement sealed interface", *interface,
-             "");
-    }
+    check_sealing(*interface,
+                  klass.is_interface() ? "cannot extend sealed interface" : "cannot implement sealed interface");
     check_access(*interface, "cannot access its superinterface");
   }
 }

@@ -56,7 +56,8 @@ std::string describe_method(const Method& method) { return describe_method(metho
 std::string describe_missing_field(const Klass& named, const MemberRef& field) {
   constexpr int kFirstWordyRelease = 21;
   if (jdk_image().release() < kFirstWordyRelease) return std::string(field.name);
-  return fmt::format("Class {} does not have member field '{} {}'", named.external_name(), source_type_name(field.descriptor), field.name);
+  return fmt::format("Class {} does not have member field '{} {}'", named.external_name(),
+                     source_type_name(field.descriptor), field.name);
 }
 
 std::string describe_conflict(const std::vector<Method*>& default_methods) {

@@ -211,7 +211,8 @@ NewKlass make_klass(std::unique_ptr<ClassFile> file, ClassLoaderData* loader, Kl
 size_t non_class_size(const Klass& klass) {
   const KlassRecord& record = *klass.record;
   const size_t size = sizeof record + record.name.size() + record.source.size() + klass.methods.size_bytes() +
-      metaspace::bytes_of(record.vtable, klass.fields, klass.interfaces, klass.secondary_supers, klass.reference_offsets);
+                      metaspace::bytes_of(record.vtable, klass.fields, klass.interfaces, klass.secondary_supers,
+                                          klass.reference_offsets);
   if (klass.file == nullptr) return size;
   // The JDK's files own no bytes: they stay in its mapped image, as HotSpot's stay in its shared archive.
   const ClassFile& file = *klass.file;

@@ -149,7 +149,8 @@ Klass* find_array_klass(std::string_view name, FunctionRef<Klass*(std::string_vi
 
 Klass* bootstrap_class(std::string_view name) {
   Klass* klass = load_from_jdk(name);
-  if (klass == nullptr) throw UsageError("library:missing-member", {{"home", flags.java_home}, {"member", dotted_name(name)}});
+  if (klass == nullptr)
+    throw UsageError("library:missing-member", {{"home", flags.java_home}, {"member", dotted_name(name)}});
   return klass;
 }
 

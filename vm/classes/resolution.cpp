@@ -159,7 +159,8 @@ class Resolver {
   const Field* find_field(const Klass& named, const MemberRef& member) {
     const Field* field = look_up_field(named, member.name, member.descriptor);
     if (field == nullptr) {
-      return refuse("java/lang/NoSuchFieldError", [&] { return describe_missing_field(named, member) + advice_for(named); });
+      return refuse("java/lang/NoSuchFieldError",
+                    [&] { return describe_missing_field(named, member) + advice_for(named); });
     }
     const auto what = [&] { return fmt::format("field {}.{}", field->holder->external_name(), field->name); };
     return may_use(named, field->holder, field->access, member, what) ? field : nullptr;
@@ -183,7 +184,9 @@ class Resolver {
     Method* method = look_up_method(named, member.name, member.descriptor);
     if (method != nullptr && method->is_constructor() && method->holder != &named) {
       return refuse("java/lang/NoSuchMethodError", [&] {
-        return fmt::format("{}: method {} not found", named.external_name(), describe_method(member.name, member.descriptor)) + advice_for(named);
+        return fmt::format("{}: method {} not found", named.external_name(),
+                           describe_method(member.name, member.descriptor)) +
+               advice_for(named);
       });
     }
     if (method == nullptr) {

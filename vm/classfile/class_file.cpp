@@ -11,10 +11,16 @@ constexpr int kNewestAttributeVersion = 61;
 
 // JVMS table 4.7-B. HotSpot reads MethodParameters in a file of any version.
 int first_version_with(std::string_view attribute) {
-  constexpr std::pair<std::string_view, int> kVersions[] = {
-      {"Signature", 49},     {"EnclosingMethod", 49},  {"AnnotationDefault", 49}, {"LocalVariableTypeTable", 49},
-      {"StackMapTable", 50}, {"BootstrapMethods", 51}, {"NestHost", 55},          {"NestMembers", 55},
-      {"Record", 60},        {"PermittedSubclasses", kNewestAttributeVersion}};
+  constexpr std::pair<std::string_view, int> kVersions[] = {{"Signature", 49},
+                                                            {"EnclosingMethod", 49},
+                                                            {"AnnotationDefault", 49},
+                                                            {"LocalVariableTypeTable", 49},
+                                                            {"StackMapTable", 50},
+                                                            {"BootstrapMethods", 51},
+                                                            {"NestHost", 55},
+                                                            {"NestMembers", 55},
+                                                            {"Record", 60},
+                                                            {"PermittedSubclasses", kNewestAttributeVersion}};
   for (const auto& [name, version] : kVersions) {
     if (name == attribute) return version;
   }

@@ -61,7 +61,8 @@ const char* operand_problem(const ClassFile& file, const Code& code, const Bytec
   if (bytecode.is_invoke() && bytecode.op != kInvokespecial && file.pool.member(bytecode.index).name == "<init>") {
     return "Only invokespecial may call a constructor";
   }
-  if (bytecode.is_invoke() && file.pool.member(bytecode.index).name == "<clinit>") return "Illegal call to internal method";
+  if (bytecode.is_invoke() && file.pool.member(bytecode.index).name == "<clinit>")
+    return "Illegal call to internal method";
   const int dimensions =
       names_class(bytecode) ? static_cast<int>(file.pool.text(bytecode.index).find_first_not_of('[')) : 0;
   switch (bytecode.op) {

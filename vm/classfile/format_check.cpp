@@ -51,7 +51,9 @@ bool is_name_without(std::string_view name, std::string_view forbidden) {
 }
 
 bool is_field_name(std::string_view name) { return is_name_without(name, ".;[/"); }
-bool is_method_name(std::string_view name) { return name == "<init>" || name == "<clinit>" || is_name_without(name, ".;[/<>"); }
+bool is_method_name(std::string_view name) {
+  return name == "<init>" || name == "<clinit>" || is_name_without(name, ".;[/<>");
+}
 bool is_class_name(std::string_view name) {
   return is_name_without(name, ".;[") && name.front() != '/' && name.back() != '/' &&
          name.find("//") == std::string_view::npos;
@@ -94,7 +96,14 @@ void check_method_signature(std::string_view name, std::string_view descriptor) 
 }
 
 // Where an attribute has a meaning (JVMS table 4.7-C). Anywhere else it is ignored, like an unknown one.
-enum AttributePlace : uint8_t { kOnClass = 1, kOnField = 2, kOnMethod = 4, kInCode = 8, kOnComponent = 16, kOnStatic = 32 };
+enum AttributePlace : uint8_t {
+  kOnClass = 1,
+  kOnField = 2,
+  kOnMethod = 4,
+  kInCode = 8,
+  kOnComponent = 16,
+  kOnStatic = 32
+};
 constexpr int kOnMember = kOnClass | kOnField | kOnMethod;
 constexpr int kOnDeclaration = kOnMember | kOnComponent;
 
@@ -151,7 +160,10 @@ std::vector<std::array<int, kColumns>> attribute_rows(Bytes body) {
 class FormatChecker {
  public:
   explicit FormatChecker(const ClassFile& file)
-      : file_(file), pool_(file.pool), version_(file.major_version), is_interface_((file.access & kAccInterface) != 0) {}
+      : file_(file),
+        pool_(file.pool),
+        version_(file.major_version),
+        is_interface_((file.access & kAccInterface) != 0) {}
 
   void check() const {
     if ((file_.access & kAccModule) != 0) {
@@ -213,7 +225,8 @@ class FormatChecker {
       case kMethodType: check_method_signature("type", pool_.text(index)); break;
       case kNameAndType: {
         const MemberRef member = pool_.name_and_type(index);
-        (member.descriptor.starts_with('(') ? check_method_signature : check_field_signature)(member.name, member.descriptor);
+        (member.descriptor.starts_with('(') ? check_method_signature : check_field_signature)(member.name,
+                                                                                              member.descriptor);
         break;
       }
       case kFieldRef:
@@ -311,7 +324,8 @@ class FormatChecker {
     check_method_signature(method.name, method.descriptor);
     if (method.name == "<clinit>") {
       // In an old file, one with parameters is a method that nothing can call.
-      require(is_static && (method.descriptor == "()V" || version_ < 51), "Method <clinit> is not a static void method");
+      require(is_static && (method.descriptor == "()V" || version_ < 51),
+              "Method <clinit> is not a static void method");
     } else {
       require(has_legal_modifiers(method), "Method {} has illegal modifiers {:#X}", method.name, method.access);
     }
@@ -346,7 +360,8 @@ class FormatChecker {
     std::set<std::array<int, 4>> variables;
     code.attributes.for_each([&](std::string_view table, Bytes body) {
       if (table == "LineNumberTable") {
-        for (const auto& [start, line] : attribute_rows<2>(body)) require(start < code_length, "Invalid pc in {}", table);
+        for (const auto& [start, line] : attribute_rows<2>(body))
+          require(start < code_length, "Invalid pc in {}", table);
       }
       const bool has_descriptors = table == "LocalVariableTable";
       if (!has_descriptors && table != "LocalVariableTypeTable") return;
@@ -389,7 +404,8 @@ class FormatChecker {
   void check_relatives() const {
     const auto has = [&](std::string_view name) { return file_.attributes.find(name).data() != nullptr; };
     require(!has("NestHost") || !has("NestMembers"), "Conflicting NestHost and NestMembers attributes");
-    require(!has("PermittedSubclasses") || (file_.access & kAccFinal) == 0, "PermittedSubclasses attribute in final class");
+    require(!has("PermittedSubclasses") || (file_.access & kAccFinal) == 0,
+            "PermittedSubclasses attribute in final class");
     std::set<std::array<int, 4>> seen;
     for (const auto& row : attribute_rows<4>(file_.attributes.find("InnerClasses"))) {
       const auto [inner, outer, name, access] = row;
@@ -441,7 +457,8 @@ void check_file_size(size_t size, std::string_view source) {
 void check_format(const ClassFile& file) { FormatChecker(file).check(); }
 
 uint16_t meant_class_flags(int written, int major_version) {
-  constexpr int kKnown = kAccPublic | kAccFinal | kAccSuper | kAccInterface | kAccAbstract | kAccSynthetic | kAccAnnotation | kAccEnum;
+  constexpr int kKnown =
+      kAccPublic | kAccFinal | kAccSuper | kAccInterface | kAccAbstract | kAccSynthetic | kAccAnnotation | kAccEnum;
   const int implied = (written & kAccInterface) != 0 && major_version < 50 ? kAccAbstract : 0;
   return (written & (major_version < 53 ? kKnown : kKnown | kAccModule)) | implied;
 }

@@ -67,7 +67,8 @@ std::string summary(const PauseRecord& pause) {
   const std::string whole = change(first.before.used(), last.after.used(), last.before.capacity());
   const std::string time = seconds(first.started, last.ended);
   if (!flags.PrintGCDetails) return fmt::format("{}{} {}, {}]\n", start, tenuring(first), whole, time);
-  const std::string metaspace = change(metaspace::used(), metaspace::used(), class_space::reserved() + metaspace::non_class_used());
+  const std::string metaspace =
+      change(metaspace::used(), metaspace::used(), class_space::reserved() + metaspace::non_class_used());
   return fmt::format("{}{} {}, {}{}] [Times: user={:3.2f} sys={:3.2f}, real={:3.2f} secs] \n", start,
                      by_generation(pause), whole, pause.full ? "[Metaspace: " + metaspace + "], " : "", time,
                      last.ended.user - first.started.user, last.ended.system - first.started.system,
