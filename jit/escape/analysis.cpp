@@ -64,6 +64,7 @@ void EscapeAnalysis::run() {
 bool EscapeAnalysis::attempt() {
   must_restart_ = false;
   fates_ = {};
+  cut_into_bytes_.clear();
   copies_.assign(old_nodes_, nullptr);
   waiting_.assign(graph_.blocks.size(), {});
   new_entry_ = graph_.new_block(1);

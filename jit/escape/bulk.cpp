@@ -101,6 +101,11 @@ bool EscapeAnalysis::access_unsafely(Node* old) {
     const bool is_bytes = shape.klass->element_type == BasicType::kByte && old->access != BasicType::kObject;
     if (found->type == old->access && access_member(old, rest[0])) return true;
     if (is_bytes && size > 1 && size <= rest.size() && !old->is_atomic()) {
+      if (const auto later = needed_whole_.find(&shape); later != needed_whole_.end()) {
+        materialize(value_of(old->in[0]), later->second);
+        return false;
+      }
+      if (old->op == Op::kStoreAt) cut_into_bytes_[&shape] = path_.block->frequency;
       access_bytes(old, rest.first(size));
       return true;
     }

@@ -156,6 +156,11 @@ List<Node*> EscapeAnalysis::held_objects_first(Node* object) {
 void EscapeAnalysis::note_materialized(const Node* id, const Node* real, const Cause& cause) {
   fates_.materialized(id, path_.block->frequency, cause);
   if (fates_.is_wanted()) causes_[real] = cause;
+  // Cutting wide values into bytes is a waste if their array is usually allocated after all.
+  const auto cut = cut_into_bytes_.find(id->shape.get());
+  if (cut != cut_into_bytes_.end() && path_.block->frequency * 2 >= cut->second) {
+    must_restart_ = needed_whole_.emplace(cut->first, cause).second || must_restart_;
+  }
   // An object that most rounds of a loop allocate is better made at once than carried into the next round.
   const auto phi = loop_phi_of_.find(id);
   if (phi == loop_phi_of_.end()) return;

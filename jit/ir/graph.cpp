@@ -20,9 +20,13 @@ int Block::index_of_predecessor(const Block* predecessor) const {
   return static_cast<int>(std::find(predecessors.begin(), predecessors.end(), predecessor) - predecessors.begin());
 }
 
-Block* Graph::new_block(double frequency) { return &all_blocks_.emplace_back(Block{.frequency = frequency}); }
+Block* Graph::new_block(double frequency) { constexpr size_t kUsualNodes = 4;
+  Block& block = all_blocks_.emplace_back();
+  block.frequency = frequency;
+  block.nodes.reserve(kUsualNodes);
+  return &block; }
 
-Node* Graph::new_node(Node prototype) {
+Node* Graph::new_node(Node&& prototype) {
   Node& node = nodes_.emplace_back(std::move(prototype));
   node.id = next_id_++;
   node.block = nullptr;
@@ -201,11 +205,12 @@ void Graph::remove_needless_phis() {
 }
 
 void Graph::remove_unused_nodes() {
-  std::vector<bool> used(next_id_);
+  List<char> used(next_id_);
   List<Node*> work;
+  work.reserve(next_id_);
   const auto use = [&](Node* node) {
-    if (node->is_blockless() || used[node->id]) return;
-    used[node->id] = true;
+    if (node->is_blockless() || used[node->id] != 0) return;
+    used[node->id] = 1;
     work.push_back(node);
   };
   for (Block* block : blocks) {
@@ -221,7 +226,7 @@ void Graph::remove_unused_nodes() {
   next_id_ = 0;
   for (Block* block : blocks) {
     for (List<Node*>* list : {&block->phis, &block->nodes}) {
-      std::erase_if(*list, [&](const Node* node) { return !used[node->id]; });
+      std::erase_if(*list, [&](const Node* node) { return used[node->id] == 0; });
       for (Node* node : *list) node->id = next_id_++;
     }
   }

@@ -49,7 +49,7 @@ class Graph {
 
   Block* new_block(double frequency);
   // In no block yet. All of the prototype's inputs are operands, unless it has a state already.
-  Node* new_node(Node prototype);
+  Node* new_node(Node&& prototype);
   Node* new_phi(Block* block, Type type, List<Node*> inputs);
   Node* constant(Type type, int64_t bits);
   Node* int_constant(int32_t value) { return constant(Type::kInt, value); }

@@ -94,6 +94,7 @@ enum class Kind : uint8_t {
   X(kRetype, kPure)          /* the same bits in the same register */ \
   X(kClear, kEffect)         /* base, a constant number of bytes that is a multiple of 4; from offset `value` */ \
   X(kClearUpTo, kEffect)     /* base, end; from offset `value`. It may overshoot by up to kClearStride bytes */ \
+  X(kMoveBytes, kEffect)     /* to, from, size; they may overlap. Many are left to the C++ function at `value` */ \
   X(kAtomicSwap, kEffect) X(kAtomicAdd, kEffect) /* base, a value; at offset `value`. They give the old one */ \
   X(kAtomicCompare, kEffect) /* base, expected, new; likewise */ \
   X(kTruncate, kPure)        /* floating point to integer; the least integer for NaN and what is out of range */ \

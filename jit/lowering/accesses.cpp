@@ -127,7 +127,7 @@ void Lowering::lower_copy(const Node& node) {
   Node* from = address_at(element_place(node.in[0], node.in[1], node.access));
   Node* to = address_at(element_place(node.in[2], node.in[3], node.access));
   Node* size = add(Op::kShl, Type::kLong, length, graph_.int_constant(scale));
-  add({Op::kLeafCall, Type::kVoid, {to, from, size}, reinterpret_cast<int64_t>(&std::memmove)});
+  add({Op::kMoveBytes, Type::kVoid, {to, from, size}, reinterpret_cast<int64_t>(&std::memmove)});
   if (node.access != BasicType::kObject) return;
 
   comment("card marks, from the last element's back to the first's");

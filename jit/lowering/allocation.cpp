@@ -23,7 +23,7 @@ namespace newvm::jit {
 namespace {
 
 constexpr size_t kTlab = offsetof(Thread, tlab);
-constexpr int kWord = kWordSize;
+constexpr int kWord = kWordSize, kCacheLineSize = 64;
 
 // 0 for an object whose size varies, or is so large that a loop should zero it.
 size_t fixed_size(const Node& node) {
@@ -173,7 +173,7 @@ size_t Lowering::lower_small_allocations(std::span<Node* const> nodes) {
     List<Node*> values;
     for (Node* node : nodes) {
       node->replacement = nullptr;
-      node->replacement = node->op == Op::kAllocate ? allocate(*node) : lower(graph_.new_node(*node));
+      node->replacement = node->op == Op::kAllocate ? allocate(*node) : lower(graph_.new_node(Node(*node)));
       values.push_back(node->replacement);
     }
     jump(done);
@@ -202,8 +202,7 @@ Lowering::Claim Lowering::claim(size_t size, int objects, Label& slow) {
     start = read(in_thread(kTlab + offsetof(Tlab, top)), BasicType::kLong, Type::kAddress);
     bump_tlab(address_at({start, static_cast<int64_t>(size)}), 0, slow);
   }
-  constexpr size_t kCacheLine = 64;
-  for (size_t line = 0; line < size; line += kCacheLine) {
+  for (size_t line = 0; line < size; line += kCacheLineSize) {
     access(Op::kPrefetch, Type::kVoid, BasicType::kVoid, {start, static_cast<int64_t>(kPrefetchDistance + line)});
   }
   take_handles(handles, objects);
@@ -257,6 +256,20 @@ Node* Lowering::format(const Node& node, Claim& claim) {
   return new_reference(claim.last, klass, claim.handles, claim.objects++);
 }
 
+// Zeroing asks for the lines that the next objects will need as it goes. An array that is not zeroed must do so too.
+void Lowering::prefetch_beyond(Node* start, Node* end) {
+  constexpr double kRounds = 1.25;
+  Node* stop = add(Op::kMin, Type::kAddress, end, address_at({start, kPrefetchDistance}));
+  Label done;
+  loop(start, kRounds, [&](Node* line) {
+    Node* next = address_at({line, kCacheLineSize});
+    jump_if(Condition::kNotBelow, next, stop, 1 / kRounds, done);
+    access(Op::kPrefetch, Type::kVoid, BasicType::kVoid, {next, kPrefetchDistance});
+    return next;
+  });
+  bind(done);
+}
+
 // An object whose size or klass is known only at run time, or a large one.
 Node* Lowering::lower_large_allocation(const Node& node, const Node* next) {
   const bool is_known = node.op == Op::kAllocate;
@@ -281,11 +294,12 @@ Node* Lowering::lower_large_allocation(const Node& node, const Node* next) {
                   ? after_elements(length, geometry.alignment - 1, geometry.alignment)
                   : address_at({start, 0, read({klass, offsetof(Klass, instance_size)}, BasicType::kInt)});
   bump_tlab(end, kClearStride, slow);
+  Node* overwritten = length != nullptr ? elements_overwritten(node, next) : nullptr;
   access(Op::kPrefetch, Type::kVoid, BasicType::kVoid, {start, kPrefetchDistance});
+  if (overwritten != nullptr) prefetch_beyond(start, end);
   take_handles(handle, 1);
 
   if (!is_zeroed_in_advance(Space::kTlab)) {
-    Node* overwritten = length != nullptr ? elements_overwritten(node, next) : nullptr;
     comment(overwritten == nullptr ? "zero, 64 bytes at a time" : "zero only what is not about to be overwritten");
     if (overwritten == nullptr) {
       add({Op::kClearUpTo, Type::kVoid, {start, end}, zeroing_start()});

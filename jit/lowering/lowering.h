@@ -103,6 +103,7 @@ class Lowering {
   Node* lower_large_allocation(const Node& node, const Node* next);
   Claim claim(size_t size, int objects, Label& slow);
   void bump_tlab(Node* end, int slack, Label& slow);
+  void prefetch_beyond(Node* start, Node* end);
   Node* claim_in_eden(size_t size, Label& slow);
   Node* format(const Node& node, Claim& claim);
 

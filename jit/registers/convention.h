@@ -30,7 +30,7 @@ inline bool needs_rcx(const Node& node) {
   switch (node.op) {
     case Op::kShl: case Op::kShr: case Op::kUshr: case Op::kRotateLeft: return !node.in[1]->is_constant();
     case Op::kDiv: case Op::kRem: return !is_in_xmm(node.type);
-    default: return node.op == Op::kAtomicCompare;
+    default: return node.op == Op::kAtomicCompare || node.op == Op::kMoveBytes;
   }
   // clang-format on
 }

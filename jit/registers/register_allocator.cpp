@@ -76,7 +76,7 @@ void RegisterAllocator::find_ranges(const Block* block, int end, const List<Node
   for (auto each = block->nodes.rbegin(); each != block->nodes.rend(); ++each) {
     Node* node = *each;
     position -= 2;
-    if (node->op == Op::kCall || node->op == Op::kLeafCall) {
+    if (node->op == Op::kCall || node->op == Op::kLeafCall || node->op == Op::kMoveBytes) {
       calls_.emplace_back(position, node);
     } else if (node->state != nullptr) {
       other_sites_.emplace_back(position, node);

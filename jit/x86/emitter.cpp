@@ -211,6 +211,7 @@ void Emitter::emit_operation(Node* node) {
     case Op::kWriteIfChanged: return emit_write_if_changed(node);
     case Op::kClear: return emit_clear(node);
     case Op::kClearUpTo: return emit_clear_up_to(node);
+    case Op::kMoveBytes: return emit_move_bytes(node);
     case Op::kAtomicSwap: case Op::kAtomicAdd: case Op::kAtomicCompare: return emit_atomic(node);
     case Op::kCall: return emit_call(node);
     case Op::kLeafCall: return emit_leaf_call(node);

@@ -83,6 +83,10 @@ class Emitter {
   void emit_write_if_changed(Node* node);
   void emit_clear(Node* node);
   void emit_clear_up_to(Node* node);
+  void emit_move_bytes(Node* node);
+  void move_both_ends(int width);
+  void move_few_bytes(int64_t size);
+  void emit_short_move_routine();
   void emit_atomic(Node* node);
 
   // vectors.cpp.
@@ -107,6 +111,7 @@ class Emitter {
   List<Label> labels_;    // by block
   int pushed_slots_ = 0;  // below the frame, around a leaf call
   bool moves_vectors_ = false;
+  Label short_move_;  // a routine that all the method's copies share
   Deque<std::function<void()>> out_of_line_;  // emitted after all blocks
 };
 

@@ -1,4 +1,6 @@
 // Reading and writing memory.
+#include <bit>
+
 #include "jit/x86/emitter.h"
 
 namespace newvm::jit {
@@ -6,6 +8,8 @@ namespace newvm::jit {
 using namespace x86;
 
 namespace {
+
+constexpr int kLongestShortMove = 32;
 
 uint32_t width_of(BasicType type) { return 1U << (static_cast<int>(type) & 3); }
 
@@ -101,6 +105,66 @@ void Emitter::emit_clear_up_to(Node* node) {
   a_.prefetchw(ptr(rax, kPrefetchDistance));
   a_.cmp(rax, end);
   a_.jb(next);
+}
+
+// Most copies are a few bytes of text, for which saving registers round a call of memmove would cost more than the copy.
+// The functions below find the destination in rax, the source in rdx and the size in rcx.
+void Emitter::emit_move_bytes(Node* node) {
+  const Node* size = node->in[2];
+  if (size->is_constant() && (size->value < 0 || size->value > kLongestShortMove)) return emit_leaf_call(node);
+  load(rax, node->in[0]);
+  load(rdx, node->in[1]);
+  load(rcx, size);
+  if (size->is_constant()) {
+    if (size->value < 4) return move_few_bytes(size->value);
+    return move_both_ends(static_cast<int>(std::bit_floor(std::min<uint64_t>(size->value, kLongestShortMove / 2))));
+  }
+  if (!short_move_.isValid()) {
+    short_move_ = a_.newLabel();
+    out_of_line_.emplace_back([this] { emit_short_move_routine(); });
+  }
+  const Label many = a_.newLabel(), done = a_.newLabel();
+  a_.cmp(rcx, kLongestShortMove);
+  a_.ja(many);
+  a_.call(short_move_);
+  a_.bind(done);
+  out_of_line_.emplace_back([this, node, many, done] {
+    a_.bind(many);
+    emit_leaf_call(node);
+    a_.jmp(done);
+  });
+}
+
+// The first `width` bytes and the last cover any size up to twice that. Both are read before either is written.
+void Emitter::move_both_ends(int width) {
+  const Inst::Id id = width == 4 ? Inst::kIdMovss : width == 8 ? Inst::kIdMovsd : Inst::kIdMovups;
+  a_.emit(id, xmm14, ptr(rdx));
+  a_.emit(id, xmm15, ptr(rdx, rcx, 0, -width));
+  a_.emit(id, ptr(rax), xmm14);
+  a_.emit(id, ptr(rax, rcx, 0, -width), xmm15);
+}
+
+// Up to three.
+void Emitter::move_few_bytes(int64_t size) {
+  const bool has_pair = size >= 2, has_odd = size % 2 != 0;
+  if (has_pair) a_.movzx(ecx, word_ptr(rdx));
+  if (has_odd) a_.movzx(edx, byte_ptr(rdx, static_cast<int32_t>(size - 1)));
+  if (has_pair) a_.mov(word_ptr(rax), cx);
+  if (has_odd) a_.mov(byte_ptr(rax, static_cast<int32_t>(size - 1)), dl);
+}
+
+void Emitter::emit_short_move_routine() {
+  a_.bind(short_move_);
+  comment("copy up to 32 bytes");
+  for (const int least : {16, 8, 4, 3, 2, 1}) {
+    const Label fewer = a_.newLabel();
+    a_.cmp(ecx, least);
+    a_.jb(fewer);
+    least >= 4 ? move_both_ends(least) : move_few_bytes(least);
+    a_.ret();
+    a_.bind(fewer);
+  }
+  a_.ret();
 }
 
 void Emitter::emit_atomic(Node* node) {
