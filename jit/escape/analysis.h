@@ -121,7 +121,7 @@ class EscapeAnalysis {
   Map<const Block*, Loop> loops_;
   Map<const Node*, const Node*> always_real_;  // phis of loops, each with the real object that decided it
   Map<const Node*, Cause> causes_;             // of those real objects and others, if anyone will ask
-  Map<const Shape*, Cause> needed_whole_;  // arrays of bytes that are to be real from their first wider access on
+  Map<const Shape*, Cause> needed_whole_;      // arrays of bytes that are to be real from their first wider access on
   bool loops_carry_nothing_ = false;           // the last resort
 
   // Of this attempt.
@@ -132,7 +132,7 @@ class EscapeAnalysis {
   List<Node*> copies_;                         // by old id
   List<List<Path>> waiting_;                   // by old block
   Map<const Node*, const Node*> loop_phi_of_;  // a virtual object that a loop carries
-  Map<const Shape*, double> cut_into_bytes_;  // how often a wider value is stored to such an array
+  Map<const Shape*, double> cut_into_bytes_;   // how often a wider value is stored to such an array
   Fates fates_;
 };
 

@@ -20,11 +20,13 @@ int Block::index_of_predecessor(const Block* predecessor) const {
   return static_cast<int>(std::find(predecessors.begin(), predecessors.end(), predecessor) - predecessors.begin());
 }
 
-Block* Graph::new_block(double frequency) { constexpr size_t kUsualNodes = 4;
+Block* Graph::new_block(double frequency) {
+  constexpr size_t kUsualNodes = 4;
   Block& block = all_blocks_.emplace_back();
   block.frequency = frequency;
   block.nodes.reserve(kUsualNodes);
-  return &block; }
+  return &block;
+}
 
 Node* Graph::new_node(Node&& prototype) {
   Node& node = nodes_.emplace_back(std::move(prototype));

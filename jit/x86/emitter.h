@@ -111,7 +111,7 @@ class Emitter {
   List<Label> labels_;    // by block
   int pushed_slots_ = 0;  // below the frame, around a leaf call
   bool moves_vectors_ = false;
-  Label short_move_;  // a routine that all the method's copies share
+  Label short_move_;                          // a routine that all the method's copies share
   Deque<std::function<void()>> out_of_line_;  // emitted after all blocks
 };
 

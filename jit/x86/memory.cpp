@@ -107,8 +107,8 @@ void Emitter::emit_clear_up_to(Node* node) {
   a_.jb(next);
 }
 
-// Most copies are a few bytes of text, for which saving registers round a call of memmove would cost more than the copy.
-// The functions below find the destination in rax, the source in rdx and the size in rcx.
+// Most copies are a few bytes of text, for which saving registers round a call of memmove would cost more than the
+// copy. The functions below find the destination in rax, the source in rdx and the size in rcx.
 void Emitter::emit_move_bytes(Node* node) {
   const Node* size = node->in[2];
   if (size->is_constant() && (size->value < 0 || size->value > kLongestShortMove)) return emit_leaf_call(node);

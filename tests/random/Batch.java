@@ -58,7 +58,8 @@ final class Batch implements AutoCloseable {
                 if (waiting.remove(parts[0])) outcomes.put(parts[0], parts[1]);
             }
             if (waiting.isEmpty()) break;
-            String error = Files.readString(err.toPath()).lines().findFirst().orElse("status " + process.exitValue());
+            String error = Files.readString(err.toPath()).lines().filter(line -> !line.startsWith("newvm warning"))
+                    .findFirst().orElse("status " + process.exitValue());
             outcomes.put(waiting.remove(0), CRASH + (ended ? error : "it hangs"));
         }
         return outcomes;
