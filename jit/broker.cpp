@@ -135,8 +135,11 @@ CompileQueue* background() {
   static CompileQueue* const queue = [] {
     const bool is_free = has_spare_processor();
     // Where the program pays for a compilation itself, most of a large one's warm methods would never pay it back.
-    constexpr int64_t kMoreReluctant = 10;
-    if (!is_free && !was_given("CompileThreshold")) set_thresholds(flags.CompileThreshold * kMoreReluctant);
+    // Where another processor pays, they are worth compiling early: the queue takes the hottest first.
+    constexpr int64_t kMoreReluctant = 10, kMoreEager = 4;
+    if (!was_given("CompileThreshold")) {
+      set_thresholds(is_free ? flags.CompileThreshold / kMoreEager : flags.CompileThreshold * kMoreReluctant);
+    }
     return is_free || was_given("BackgroundCompilation") ? CompileQueue::start() : nullptr;
   }();
   return queue;

@@ -29,6 +29,10 @@ bool is_plumbing(const Method& method) {
   return method.has(MethodTrait::kAdapter) || method.has(MethodTrait::kForceInline);
 }
 
+bool may_be_overrides_of_one_method(const Method& a, const Method& b) {
+  return a.table_index >= 0 && a.table_index == b.table_index && a.name == b.name && a.descriptor == b.descriptor;
+}
+
 }  // namespace
 
 Node* Builder::likely_value(Node* node) const {
@@ -55,9 +59,12 @@ void Builder::invoke() {
   } else {
     invoke_virtual(*target, returns);
   }
-  // If the result is only tested or returned, each path does that for itself, and often knows the answer.
+  // If the result is a verdict, such as compareTo's, each path tests or returns it for itself, and often knows it.
   const Bytecode next = next_bytecode();
-  const bool is_tested = callee.result == BasicType::kBoolean && (next.is_conditional() || next.is_return());
+  const auto gives_constant = [](const Edge& edge) { return edge.slots.back()->is_constant(); };
+  const bool is_tested = callee.result == BasicType::kBoolean
+                             ? next.is_conditional() || next.is_return()
+                             : callee.result == BasicType::kInt && std::ranges::all_of(returns, gives_constant);
   if (returns.size() > 1 && returns.size() <= kMostPaths && (is_tested || bring_new_objects(returns, bytecode.next))) {
     return build_apart(std::move(returns), bytecode.next);
   }
@@ -112,6 +119,12 @@ void Builder::invoke_virtual(const CallTarget& target, Edges& returns) {
   if (target.dispatch == CallTarget::kVtable) {
     // Not kLoadRaw, which would read at compile time even where a cast before the call must fail.
     selected = add({.op = Op::kSelectMethod, .type = Type::kLong, .in = {klass}, .method = &declared});
+    if (declared.holder == well_known.object && declared.name == "hashCode") {
+      // Whatever does not override it gets the intrinsic, and not a native call.
+      Edge overridden = branch(Condition::kEq, selected, graph_.pointer(&declared), 0.5);
+      invoke_direct(declared, returns);
+      resume(std::move(overridden));
+    }
   } else {
     const NativeFunction thrower = [](Thread& thread, Slot* arguments) -> Slot {
       throw_does_not_implement(thread, reinterpret_cast<Klass*>(arguments[0].j),
@@ -182,20 +195,25 @@ Message Builder::why_not_inline(Method& callee) {
 Message Builder::why_not_worth_it(Method& callee) const {
   constexpr double kHot = 0.02;  // calls for each run of the compiled method
   constexpr int64_t kTrivialSize = 12;
-  constexpr int kCrowdedGraph = 5000, kFullGraph = 12000;
+  constexpr int kCrowdedGraph = 3000, kFullGraph = 8000;
+  constexpr int kRoomForTrivial = 6000;
   constexpr size_t kBigCode = 2500;
   constexpr int kMostFrames = 100;
-  int frames = 0, depth = 0, recursion = 0;
+  int frames = 0, depth = 0, recursion = 0, relatives = 0;
   for (const Scope* scope = scope_; scope != nullptr; scope = scope->caller, ++frames) {
     if (!is_plumbing(scope->method)) ++depth;
     if (&scope->method == &callee) ++recursion;
+    if (may_be_overrides_of_one_method(scope->method, callee)) ++relatives;
   }
   if (frames > kMostFrames) return Message("builder:too-deep", {{"limit", kMostFrames}});
-  if (graph_.node_count() > kFullGraph) return Message("builder:crowded");
+  const auto size = std::ssize(callee.code().bytes);
+  if (graph_.node_count() > kFullGraph + (size <= kTrivialSize ? kRoomForTrivial : 0)) return Message("builder:crowded");
   if (is_plumbing(callee) && flags.MaxInlineLevel > 0) return {};
   if (depth > flags.MaxInlineLevel) return Message("builder:too-deep", {{"limit", flags.MaxInlineLevel}});
-  const auto size = std::ssize(callee.code().bytes);
   if (recursion > (size <= flags.MaxInlineSize ? 2 : 1)) return Message("builder:recursive");
+  // A walk over a tree of objects, such as a regular expression's, doubles with each level that has two likely classes.
+  constexpr int kMostRelatives = 2;
+  if (relatives > kMostRelatives && size > flags.MaxInlineSize) return Message("builder:recursive");
 
   const MethodData* data = callee.data.load(std::memory_order_acquire);
   constexpr int64_t kCallsToTrust = 50;

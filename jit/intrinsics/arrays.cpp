@@ -7,6 +7,7 @@
 #include "jit/intrinsics/kernels.h"
 #include "vm/classes/classes.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/heap/card_table.h"
 
 namespace newvm::jit {
 namespace {
@@ -18,11 +19,39 @@ void copy_elements(Intrinsic& call, std::vector<Node*> operands, BasicType type)
   call.touch({.op = Op::kArrayCopy, .in = std::move(operands), .access = type});
 }
 
-// Where they may not all fit, the library checks each element.
-void require_elements_fit(Intrinsic& call, Node* from_klass, Node* to_klass) {
+// 0 at the first element that does not fit. The arrays differ, so the library can then start again, and throw.
+int32_t copy_if_they_fit(const Instance* from, int32_t start, Instance* to, int32_t index, int32_t count,
+                         const Klass* to_klass) {
+  for (int64_t i = 0; i < count; ++i) {
+    Object* element = from->reference_at(Object::element_offset(start + i));
+    if (element != nullptr && !element->klass()->is_subtype_of(to_klass->element)) return 0;
+    store_reference(to, Object::element_offset(index + i), element);
+  }
+  return 1;
+}
+
+// From an array of references, whose range has been checked. `destination` gives the other array, of `to_klass`.
+void copy_references(Intrinsic& call, Node* start, Node* to_klass, Node* index, Node* count,
+                     FunctionRef<Node*()> destination) {
+  Node* from = call[0];
+  const auto finish = [&](Node* to) { call.give(call.callee.result == BasicType::kVoid ? nullptr : to); };
   Node* takes_all = call.set_if(Condition::kEq, to_klass, call.graph.pointer(array_klass_of(well_known.object)));
-  call.require(Condition::kNe, call.add(Op::kOr, call.set_if(Condition::kEq, to_klass, from_klass), takes_all),
-               call.integer(0));
+  Node* all_fit = call.add(Op::kOr, call.set_if(Condition::kEq, to_klass, call.klass_of(from)), takes_all);
+  if (call.may_guess()) {
+    call.require(Condition::kNe, all_fit, call.integer(0));
+  } else {
+    call.when(Condition::kEq, all_fit, call.integer(0), 0.5, [&] {
+      call.require(Condition::kEq, kind_of(call, to_klass), kind_number(call, KlassKind::kObjectArray));
+      Node* to = destination();
+      Node* fit = call.call_leaf(copy_if_they_fit, {from, call.number(0), start, to, call.number(0), index, count, to_klass},
+                                 BasicType::kObject);
+      call.require(Condition::kNe, fit, call.integer(0));
+      finish(to);
+    });
+  }
+  Node* to = destination();
+  copy_elements(call, {from, start, to, index, count}, BasicType::kObject);
+  finish(to);
 }
 
 void copy_any_primitives(const Instance* from, int32_t start, Instance* to, int32_t index, int32_t count,
@@ -45,28 +74,27 @@ void system_arraycopy(Intrinsic& call) {
   if (known != nullptr && !known->is_array()) return;
   call.require_non_null(from);
   call.require_non_null(to);
-  const bool of_primitives = known != nullptr && known->kind == KlassKind::kPrimitiveArray;
-  if (of_primitives) {
+  Node* klass = call.klass_of(from);
+  if (known != nullptr && known->kind == KlassKind::kPrimitiveArray) {
     for (Node* array : {from, to}) call.require(Condition::kEq, call.klass_of(array), call.graph.pointer(known));
-  } else {
-    Node* klass = call.klass_of(from);
-    if (known == nullptr && !call.may_guess()) {
-      call.when(Condition::kEq, kind_of(call, klass), kind_number(call, KlassKind::kPrimitiveArray), 0.5, [&] {
-        call.require(Condition::kEq, call.klass_of(to), klass);
-        require_ranges();
-        call.call_leaf(copy_any_primitives,
-                       {from, call.number(0), call[1], to, call.number(0), call[3], call[4], klass});
-        call.add({Op::kFence});  // for the passes cannot tell which arrays have changed
-        call.give();
-      });
-    }
-    call.require(Condition::kEq, kind_of(call, klass), kind_number(call, KlassKind::kObjectArray));
-    require_elements_fit(call, klass, call.klass_of(to));
+    require_ranges();
+    copy_elements(call, {from, call[1], to, call[3], call[4]}, element_access(*known));
+    return call.give();
+  }
+  if (known == nullptr && !call.may_guess()) {
+    call.when(Condition::kEq, kind_of(call, klass), kind_number(call, KlassKind::kPrimitiveArray), 0.5, [&] {
+      call.require(Condition::kEq, call.klass_of(to), klass);
+      require_ranges();
+      call.call_leaf(copy_any_primitives, {from, call.number(0), call[1], to, call.number(0), call[3], call[4], klass});
+      call.add({Op::kFence});  // for the passes cannot tell which arrays have changed
+      call.give();
+    });
+  }
+  for (Node* array : {from, to}) {
+    call.require(Condition::kEq, kind_of(call, call.klass_of(array)), kind_number(call, KlassKind::kObjectArray));
   }
   require_ranges();
-  copy_elements(call, {from, call[1], to, call[3], call[4]},
-                of_primitives ? element_access(*known) : BasicType::kObject);
-  call.give();
+  copy_references(call, call[1], call.klass_of(to), call[3], call[4], [&] { return to; });
 }
 
 // Arrays.copyOf(references, length, class) and copyOfRange(references, from, to, class). The forms for primitives are
@@ -78,15 +106,13 @@ void copy_of_references(Intrinsic& call) {
   call.require_non_null(from);
   call.require_non_null(mirror);
   Node* klass = call.klass_behind(mirror);
-  require_elements_fit(call, call.klass_of(from), klass);
   Node* start = has_range ? call[1] : call.integer(0);
   Node* end = call[has_range ? 2 : 1];
   call.require(Condition::kNotBelow, call.length_of(from), start);
   call.require(Condition::kGe, end, start);
   Node* count = call.add(Op::kSub, call.add(Op::kMin, end, call.length_of(from)), start);
-  Node* copy = call.allocate(klass, call.add(Op::kSub, end, start), BasicType::kObject);
-  copy_elements(call, {from, start, copy, call.integer(0), count}, BasicType::kObject);
-  call.give(copy);
+  copy_references(call, start, klass, call.integer(0), count,
+                  [&] { return call.allocate(klass, call.add(Op::kSub, end, start), BasicType::kObject); });
 }
 
 // Array.newInstance. An array klass is made when it is first asked for, and the library's method does that.

@@ -89,10 +89,10 @@ Opcode bytecode_to_call(const Method& target) {
   return target.holder->is_interface() ? Opcode::kInvokeinterface : Opcode::kInvokevirtual;
 }
 
-Method* write_invoker(Thread& thread, const Method& native, NativeFunction general, Method& target,
+Method* write_invoker(Thread& thread, Klass& host, const Method& native, NativeFunction general, Method& target,
                       std::span<Klass* const> types) {
   using enum Opcode;
-  ClassBuilder code(thread, *native.holder, "Invoker");
+  ClassBuilder code(thread, host, "Invoker");
   code.mark_as_adapter();
   const int general_entry = code.add_native_method(native.name, native.descriptor, general);
   const std::vector<Variable> parameters = code.begin_method(kAccStatic, "invoke", native.descriptor);
@@ -166,7 +166,7 @@ void sample_call(Thread& thread, const Method& native, NativeFunction general, c
   for (int32_t i = 0; i < mirrors->length(); ++i) types[i] = klass_of_mirror(mirrors->element(i));
   try {
     const Untraced untraced;
-    entry->invoker = write_invoker(thread, native, general, target, types);
+    entry->invoker = write_invoker(thread, *executable->klass(), native, general, target, types);
   } catch (const JavaException&) {
     take_exception(thread);  // memory or stack is short, and the native does as well
   }

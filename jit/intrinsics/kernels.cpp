@@ -1,6 +1,7 @@
 #include <immintrin.h>
 
 #include <cstdint>
+#include <type_traits>
 
 // These functions alone may use AVX2.
 #ifdef __clang__
@@ -78,20 +79,24 @@ template <int kBytes = 32, typename Probe>
 
 // The index of the first characters that differ, or `count`.
 template <typename A, typename B>
-int64_t common_prefix(const A* a, const B* b, int64_t count) {
-  const auto of_lanes = [&]<typename Lane>(Lane) {
-    constexpr int64_t kSize = sizeof(Lane);
-    return scan(count * kSize,
-                [&]<int kBytes>(Width<kBytes>, int64_t at) {
-                  return ~equal_bytes<Lane>(load_lanes<Lane, kBytes>(a, at), load_lanes<Lane, kBytes>(b, at));
-                }) /
-           kSize;
+[[gnu::always_inline]] inline int64_t common_prefix(const A* a, const B* b, int64_t count) {
+  using Lane = std::conditional_t<(sizeof(A) > sizeof(B)), A, B>;
+  const int64_t bytes = scan(count * int64_t{sizeof(Lane)}, [&]<int kBytes>(Width<kBytes>, int64_t at) {
+    return ~equal_bytes<Lane>(load_lanes<Lane, kBytes>(a, at), load_lanes<Lane, kBytes>(b, at));
+  });
+  return bytes >> (sizeof(Lane) - 1);
+}
+
+// Of at least one Word and at most two.
+template <typename Word>
+bool are_equal_words(const uint8_t* a, const uint8_t* b, int32_t count) {
+  const auto word = [](const uint8_t* at) {
+    Word bits = 0;
+    __builtin_memcpy(&bits, at, sizeof bits);
+    return bits;
   };
-  if constexpr (sizeof(A) > sizeof(B)) {
-    return of_lanes(A());
-  } else {
-    return of_lanes(B());
-  }
+  const int32_t last = count - static_cast<int32_t>(sizeof(Word));
+  return ((word(a) ^ word(b)) | (word(a + last) ^ word(b + last))) == 0;
 }
 
 // Eight elements as ints.
@@ -116,6 +121,16 @@ constexpr int32_t kPower = power_of_31(kExponent);
 int32_t mismatch(const uint8_t* a, const uint8_t* b, int32_t count, int32_t shift) {
   const int64_t index = common_prefix(a, b, int64_t{count} << shift) >> shift;
   return index == count ? -1 : static_cast<int32_t>(index);
+}
+
+// Most keys are short, and for them a vector's way to a flag is the longer one.
+int32_t are_equal(const uint8_t* a, const uint8_t* b, int32_t count) {
+  if (count > 16) return common_prefix(a, b, count) == count ? 1 : 0;
+  const bool equal = count >= 8   ? are_equal_words<uint64_t>(a, b, count)
+                     : count >= 4 ? are_equal_words<uint32_t>(a, b, count)
+                     : count >= 2 ? are_equal_words<uint16_t>(a, b, count)
+                                  : count == 0 || *a == *b;
+  return equal ? 1 : 0;
 }
 
 template <typename A, typename B>
@@ -170,7 +185,9 @@ int32_t find_text(const T* text, int32_t from, int32_t end, const P* pattern, in
                       equal_bytes<T>(load_lanes<T, kBytes>(start + count - 1, at), splat<T>(pattern[count - 1]));
     for (; places != 0; places &= places - 1) {
       const T* place = start + (at + __builtin_ctz(places)) / sizeof(T);
-      if (count <= 2 || common_prefix(place, pattern, count) == count) break;
+      int32_t same = 1;
+      while (same < count - 1 && place[same] == pattern[same]) ++same;
+      if (same >= count - 1) break;
     }
     return places;
   });

@@ -10,6 +10,8 @@ namespace newvm::jit::kernels {
 
 // The index of the first elements that differ, or -1. An element has 1 << `shift` bytes.
 int32_t mismatch(const uint8_t* a, const uint8_t* b, int32_t count, int32_t shift);
+// 1 or 0.
+int32_t are_equal(const uint8_t* a, const uint8_t* b, int32_t count);
 // As String.compareTo.
 template <typename A, typename B>
 int32_t compare(const A* a, int32_t a_count, const B* b, int32_t b_count);

@@ -33,6 +33,22 @@ void check_index(Intrinsic& call) {
   call.give(call[0]);
 }
 
+// The characters of an int in decimal, with no loop: its bits give the number of digits, or one too many.
+void decimal_size(Intrinsic& call) {
+  static constexpr int64_t kLeastWithDigits[] = {0,       10,        100,        1000,        10'000,        100'000,
+                                                 1000'000, 10'000'000, 100'000'000, 1000'000'000};
+  constexpr int kLog10Of2 = 1233, kFractionBits = 12;
+  if (!can_count_bits()) return;
+  Node* sign = call.add(Op::kUshr, call[0], call.integer(31));
+  Node* value = call.widen(call[0]);
+  value = call.add(Op::kMax, value, call.add({Op::kNeg, Type::kLong, {value}}));
+  Node* bits = call.add(Op::kSub, call.integer(64), call.add({Op::kLeadingZeros, Type::kInt, {value}}));
+  Node* tens = call.add(Op::kUshr, call.add(Op::kMul, bits, call.integer(kLog10Of2)), call.integer(kFractionBits));
+  Node* place = call.add(Op::kAdd, call.graph.pointer(kLeastWithDigits), call.add(Op::kShl, call.widen(tens), call.integer(3)));
+  Node* reaches = call.set_if(Condition::kGe, value, call.load_raw(place, 0, BasicType::kLong));
+  call.give(call.add(Op::kAdd, call.add(Op::kAdd, tens, reaches), sign));
+}
+
 // Whether a box comes from the cache matters only where it escapes, so escape analysis is left to ask.
 template <int64_t kLeastCached>
 void box_number(Intrinsic& call) {
@@ -128,6 +144,8 @@ constexpr IntrinsicEntry kNumberIntrinsics[] = {
     {kLongClass, "bitCount", "", newer_operation<Op::kBitCount>},
     {kLongClass, "numberOfLeadingZeros", "", newer_operation<Op::kLeadingZeros>},
     {kLongClass, "numberOfTrailingZeros", "", newer_operation<Op::kTrailingZeros>},
+    {kInteger, "stringSize", "(I)I", decimal_size},
+    {"jdk/internal/util/DecimalDigits", "stringSize", "(I)I", decimal_size},
     {kInteger, "valueOf", "(I)Ljava/lang/Integer;", box_number<-128>},
     {kLongClass, "valueOf", "(J)Ljava/lang/Long;", box_number<-128>},
     {"java/lang/Short", "valueOf", "(S)Ljava/lang/Short;", box_number<-128>},

@@ -66,8 +66,7 @@ void put_utf16_char(Intrinsic& call) {
 void text_equals(Intrinsic& call) {
   const TextArgument<Latin1> a(call, 0), b(call, 1);
   call.when(Condition::kNe, a.length, b.length, 0.5, [&] { call.give(call.integer(0)); });
-  Node* index = call.call_leaf(kernels::mismatch, {a.array, a.start(), b.array, b.start(), a.length, call.integer(0)});
-  call.give(call.set_if(Condition::kLt, index, call.integer(0)));
+  call.give(call.call_leaf(kernels::are_equal, {a.array, a.start(), b.array, b.start(), a.length}));
 }
 
 template <typename A, typename B>

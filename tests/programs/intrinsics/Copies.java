@@ -109,8 +109,15 @@ public class Copies {
                 + Math.multiplyHigh(x, x + i) + Double.hashCode(Math.floor(d)) + Double.hashCode(Math.ceil(d))
                 + Double.hashCode(Math.abs(d)) + Float.hashCode(Math.abs((float) d)) + (long) Math.pow(2, i & 31);
         });
-        Object[] hashed = {new Object(), new int[0], new Cell()};
+        long[] powers = new long[11];
+        Arrays.setAll(powers, i -> (long) Math.pow(10, i));
+        Rounds.check("decimal", (i, odd) -> {
+            long near = (i & 4) == 0 ? powers[i / 8 % 11] : 1L << i / 8 % 32;
+            return ("" + ((i & 2) - 1) * (int) (near - (i & 1))).hashCode();
+        });
+        Object[] hashed = {new Object(), new int[0], new Cell(), "text"};
         int[] hashes = Arrays.stream(hashed).mapToInt(Object::hashCode).toArray();
+        Rounds.check("any hash", (i, odd) -> hashed[i & 3].hashCode() == hashes[i & 3] ? 1 : 0);
         Rounds.check("identity hash", (i, odd) -> {
             synchronized (odd == 1 ? hashed[i % 3] : hashes) {
                 return System.identityHashCode(odd == 2 ? null : hashed[i % 3]) == hashes[i % 3] ? 1 : 0;
