@@ -33,6 +33,20 @@ void class_modifiers(Intrinsic& call) {
   call.give(modifiers);
 }
 
+// Reflection.getClassAccessFlags. An array or a primitive type has no class file to take them from.
+void class_file_flags(Intrinsic& call) {
+  call.require_non_null(call[0]);
+  call.require(Condition::kEq, klass_byte(call, offsetof(Klass, kind)), call.integer(static_cast<int>(KlassKind::kInstance)));
+  call.give(call.load_raw(call.klass_behind(call[0]), offsetof(Klass, access), BasicType::kChar));
+}
+
+// The native sets the field when it is first asked.
+void class_module(Intrinsic& call) {
+  Node* module = call.load(call[0], *well_known.klass->find_field("module"));
+  call.test(Condition::kNe, module, call.graph.null());
+  call.give(module);
+}
+
 // It is null unless the class is an array's.
 void class_component(Intrinsic& call) {
   Node* component = call.load(call[0], *well_known.klass->find_field("componentType"), Constancy::kFinal);
@@ -83,10 +97,12 @@ constexpr IntrinsicEntry kClassIntrinsics[] = {
     {kClassClass, "isInterface", "", class_is_interface},
     {kClassClass, "isHidden", "", class_is_hidden},
     {kClassClass, "getModifiers", "", class_modifiers},
+    {kClassClass, "getModule", "", class_module},
     {kClassClass, "getComponentType", "", class_component},
     {kClassClass, "componentType", "", class_component},
     {kClassClass, "isInstance", "", class_is_instance},
     {kClassClass, "isAssignableFrom", "", class_is_assignable},
+    {"jdk/internal/reflect/Reflection", "getClassAccessFlags", "", class_file_flags},
     {"jdk/internal/reflect/Reflection", "getCallerClass", "", class_of_caller},
 };
 

@@ -3,6 +3,8 @@
 //
 // x86 reorders only a store with a later load, so of all the memory orders only a volatile store costs an instruction.
 // The others merely keep the compiler from moving accesses.
+#include <cstring>
+
 #include "jit/intrinsics/intrinsic.h"
 #include "vm/classfile/descriptor.h"
 #include "vm/library/misc/signal.h"
@@ -15,18 +17,15 @@ constexpr int kBase = 1, kOffset = 2, kFirstValue = 3;
 
 // Only the natives survive touching a mapped file that has been cut short, so a program that maps one uses them for
 // memory outside the heap.
-void require_safe_place(Intrinsic& call, BasicType type) {
-  if (type == BasicType::kObject || (call.may_guess() && !call[kBase]->is_constant(0))) {
-    return call.require_non_null(call[kBase]);
-  }
-  if (call[kBase]->non_null) return;
+void require_safe_place(Intrinsic& call, Node* base) {
+  if (base->non_null || (call.may_guess() && !base->is_constant(0))) return call.require_non_null(base);
   Node* has_mapped = call.load_variable(call.graph.pointer(&has_mapped_files), 0, BasicType::kBoolean);
-  Node* is_native = call.set_if(Condition::kEq, call[kBase], call.graph.null());
+  Node* is_native = call.set_if(Condition::kEq, base, call.graph.null());
   call.require(Condition::kEq, call.add(Op::kAnd, has_mapped, is_native), call.integer(0));
 }
 
 Node unsafe_node(Intrinsic& call, Op op, BasicType type) {
-  require_safe_place(call, type);
+  type == BasicType::kObject ? call.require_non_null(call[kBase]) : require_safe_place(call, call[kBase]);
   Node node{.op = op, .type = type_of(call.callee.result), .in = {call[kBase], call[kOffset]}, .access = type};
   for (size_t i = kFirstValue; i < call.size(); ++i) node.in.push_back(call.narrow(call[i], type));
   return node;
@@ -75,6 +74,52 @@ void unsafe_access(Intrinsic& call) {
   if (name.starts_with("put") && values == 1) unsafe_store(call, type);
 }
 
+// Builds `body` with the operands by which a leaf call gets the address of the place at this argument.
+void with_address(Intrinsic& call, int argument, FunctionRef<void(std::vector<Node*>)> body) {
+  Node* base = call[argument];
+  Node* offset = call[argument + 1];
+  require_safe_place(call, base);
+  if (base->is_constant(0)) return body({offset});
+  if (!base->non_null && !call.may_guess()) call.when(Condition::kEq, base, call.graph.null(), 0.5, [&] { body({offset}); });
+  body({base, offset});
+}
+
+void copy_raw_bytes(const char* from, char* to, int64_t size) { std::memmove(to, from, size); }
+void set_raw_bytes(char* to, int64_t size, int32_t value) { std::memset(to, value, size); }
+
+template <typename T, typename Swap>
+void swap_each(char* bytes, int64_t size, Swap swap) {
+  for (char* at = bytes; at < bytes + size; at += sizeof(T)) {
+    T element;
+    std::memcpy(&element, at, sizeof element);
+    element = swap(element);
+    std::memcpy(at, &element, sizeof element);
+  }
+}
+
+void copy_swapped_bytes(const char* from, char* to, int64_t size, int64_t element_size) {
+  std::memmove(to, from, size);
+  if (element_size == 2) swap_each<uint16_t>(to, size, [](uint16_t x) { return __builtin_bswap16(x); });
+  if (element_size == 4) swap_each<uint32_t>(to, size, [](uint32_t x) { return __builtin_bswap32(x); });
+  if (element_size == 8) swap_each<uint64_t>(to, size, [](uint64_t x) { return __builtin_bswap64(x); });
+}
+
+// The arguments are so many places, the last of which is written, and then numbers. The library has checked them.
+template <auto kFunction, int kPlaces>
+void unsafe_bulk(Intrinsic& call) {
+  constexpr int kWritten = 2 * kPlaces - 1;
+  const auto write = [&](const std::vector<Node*>& source) {
+    with_address(call, kWritten, [&](std::vector<Node*> operands) {
+      operands.insert(operands.begin(), source.begin(), source.end());
+      for (size_t i = kWritten + 2; i < call.size(); ++i) operands.push_back(call[i]);
+      call.call_leaf(kFunction, std::move(operands));
+      call.add({Op::kFence});  // for the passes cannot tell which arrays have changed
+      call.give();
+    });
+  };
+  kPlaces == 1 ? write({}) : with_address(call, kBase, write);
+}
+
 template <bool kFull>
 void unsafe_fence(Intrinsic& call) {
   call.add({.op = Op::kFence, .value = kFull ? 1 : 0});
@@ -87,6 +132,9 @@ constexpr IntrinsicEntry kUnsafeIntrinsics[] = {
     {kUnsafe, "fullFence", "", unsafe_fence<true>},
     {kUnsafe, "loadFence", "", unsafe_fence<false>},
     {kUnsafe, "storeFence", "", unsafe_fence<false>},
+    {kUnsafe, "copyMemory0", "", unsafe_bulk<copy_raw_bytes, 2>},
+    {kUnsafe, "copySwapMemory0", "", unsafe_bulk<copy_swapped_bytes, 2>},
+    {kUnsafe, "setMemory0", "", unsafe_bulk<set_raw_bytes, 1>},
     {kUnsafe, "", "", unsafe_access},
 };
 

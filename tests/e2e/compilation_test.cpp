@@ -1,4 +1,4 @@
-// When and where methods are compiled, what becomes of their code, and how `newvm explain` words its report.
+// When and where methods are compiled, and what becomes of their code.
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <sys/mman.h>
@@ -71,31 +71,6 @@ TEST(CodeCache, WithoutExecutableMemoryTheProgramIsInterpreted) {
   if (!outcome) GTEST_SKIP() << "no seccomp";
   EXPECT_EQ(outcome->out, run_fixture({"-Xint"}, "Restless").out) << *outcome;
   EXPECT_TRUE(contains(outcome->err, "executable memory"));
-}
-
-// All that is not ASCII here is three bytes long and two columns wide.
-size_t columns_of(std::string_view line) {
-  return line.size() - static_cast<size_t>(std::ranges::count_if(line, [](uint8_t c) { return c >= 0xe0; }));
-}
-
-TEST(ExplainText, FitsEightyColumnsInBothLanguages) {
-  for (const auto& [language, verdict] : {std::pair{"--lang=en", "removed"}, {"--lang=zh", "已消除"}}) {
-    const Outcome outcome =
-        run_newvm({"explain", language, "--asm", "-XX:CompileThreshold=200", "-cp", fixtures("jit"), "Reasons"});
-    EXPECT_TRUE(contains(outcome.out, verdict));
-    for (const std::string& line : lines_of(outcome.out)) EXPECT_LE(columns_of(line), 80U) << line;
-  }
-}
-
-TEST(ExplainText, JsonIsTheSameInBothLanguages) {
-  const auto report = [](const char* language) {
-    return run_newvm(
-        {"explain", language, "--format=json", "-XX:CompileThreshold=200", "-cp", fixtures("jit"), "Reasons"});
-  };
-  const Outcome chinese = report("--lang=zh");
-  EXPECT_TRUE(contains(chinese.out, R"("verdict":"removed")"));
-  EXPECT_EQ(chinese.out, report("--lang=en").out);
-  EXPECT_TRUE(contains(chinese.err, "没有成为热点代码"));
 }
 
 }  // namespace

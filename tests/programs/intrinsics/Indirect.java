@@ -71,6 +71,11 @@ public class Indirect {
         Class<?>[] types = {Point.class, Bigger.class, Sized.class, Point.class};
         Rounds.check("Class.newInstance", (i, odd) -> ((Sized) types[odd & 3].newInstance()).size(null));
 
+        Rounds.check("looked up", (i, odd) -> {
+            Class<?> type = odd == 1 ? Void.class : types[odd & 3];
+            return ((Sized) type.getDeclaredConstructor().newInstance()).size(null) + (type.getModule().isNamed() ? 1 : 0);
+        });
+
         Method size = Sized.class.getMethod("size", Object.class), isOdd = Point.class.getDeclaredMethod("isOdd");
         Method nothing = Point.class.getMethod("nothing", char.class, double.class);
         Object[] receivers = {new Point(), new Bigger(), null, "text"};

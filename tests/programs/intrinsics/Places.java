@@ -70,6 +70,18 @@ public class Places {
         });
         ByteBuffer direct = ByteBuffer.allocateDirect(32);
         Rounds.check("buffers", (i, odd) -> buffer(odd == 1 ? direct : ByteBuffer.allocate(32), i, odd == 2 ? 22 : i % 20));
+        ByteBuffer spare = ByteBuffer.allocateDirect(32);
+        Rounds.check("bulk", (i, odd) -> {
+            ByteBuffer from = (odd & 1) == 0 ? ByteBuffer.allocate(32) : direct, to = odd < 4 ? ByteBuffer.allocate(32) : spare;
+            int[] ints = {i, 1, 2, 3, 4, 5, 6, -i};
+            long[] longs = new long[4];
+            char[] chars = new char[16];
+            from.clear().order(ByteOrder.BIG_ENDIAN).asIntBuffer().put(ints);
+            to.clear().put(from).flip().asLongBuffer().get(longs);
+            to.asCharBuffer().get(chars);
+            to.put(0, to, 4, 20);
+            return longs[0] + longs[3] + chars[1] + to.hashCode();
+        });
         Rounds.check("views", (i, odd) -> {
             byte[] bytes = new byte[12];
             bytes[5] = 1;
@@ -84,7 +96,9 @@ public class Places {
         Class<?>[] types = {Cell.class, Number.class, int[].class, String.class};
         Rounds.check("unsafe", (i, odd) -> {
             Cell cell = (Cell) unsafe.allocateInstance(types[odd & 3]);
-            int before = cell.count;
+            int[] pair = {i, i};
+            unsafe.setMemory(pair, Unsafe.ARRAY_INT_BASE_OFFSET, 5, (byte) -i);
+            int before = cell.count + pair[1];
             unsafe.putInt(cell, count, i);
             unsafe.putLong(memory, cell.count);
             return before + cell.count + unsafe.getInt(odd == 4 ? null : cell, odd == 4 ? memory : count);
