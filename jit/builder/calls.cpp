@@ -207,7 +207,8 @@ Message Builder::why_not_worth_it(Method& callee) const {
   }
   if (frames > kMostFrames) return Message("builder:too-deep", {{"limit", kMostFrames}});
   const auto size = std::ssize(callee.code().bytes);
-  if (graph_.node_count() > kFullGraph + (size <= kTrivialSize ? kRoomForTrivial : 0)) return Message("builder:crowded");
+  if (graph_.node_count() > kFullGraph + (size <= kTrivialSize ? kRoomForTrivial : 0))
+    return Message("builder:crowded");
   if (is_plumbing(callee) && flags.MaxInlineLevel > 0) return {};
   if (depth > flags.MaxInlineLevel) return Message("builder:too-deep", {{"limit", flags.MaxInlineLevel}});
   if (recursion > (size <= flags.MaxInlineSize ? 2 : 1)) return Message("builder:recursive");

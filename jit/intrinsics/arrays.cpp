@@ -43,8 +43,9 @@ void copy_references(Intrinsic& call, Node* start, Node* to_klass, Node* index, 
     call.when(Condition::kEq, all_fit, call.integer(0), 0.5, [&] {
       call.require(Condition::kEq, kind_of(call, to_klass), kind_number(call, KlassKind::kObjectArray));
       Node* to = destination();
-      Node* fit = call.call_leaf(copy_if_they_fit, {from, call.number(0), start, to, call.number(0), index, count, to_klass},
-                                 BasicType::kObject);
+      Node* fit =
+          call.call_leaf(copy_if_they_fit, {from, call.number(0), start, to, call.number(0), index, count, to_klass},
+                         BasicType::kObject);
       call.require(Condition::kNe, fit, call.integer(0));
       finish(to);
     });

@@ -36,7 +36,8 @@ void class_modifiers(Intrinsic& call) {
 // Reflection.getClassAccessFlags. An array or a primitive type has no class file to take them from.
 void class_file_flags(Intrinsic& call) {
   call.require_non_null(call[0]);
-  call.require(Condition::kEq, klass_byte(call, offsetof(Klass, kind)), call.integer(static_cast<int>(KlassKind::kInstance)));
+  call.require(Condition::kEq, klass_byte(call, offsetof(Klass, kind)),
+               call.integer(static_cast<int>(KlassKind::kInstance)));
   call.give(call.load_raw(call.klass_behind(call[0]), offsetof(Klass, access), BasicType::kChar));
 }
 

@@ -35,8 +35,8 @@ void check_index(Intrinsic& call) {
 
 // The characters of an int in decimal, with no loop: its bits give the number of digits, or one too many.
 void decimal_size(Intrinsic& call) {
-  static constexpr int64_t kLeastWithDigits[] = {0,       10,        100,        1000,        10'000,        100'000,
-                                                 1000'000, 10'000'000, 100'000'000, 1000'000'000};
+  static constexpr int64_t kLeastWithDigits[] = {0,       10,       100,        1000,        10'000,
+                                                 100'000, 1000'000, 10'000'000, 100'000'000, 1000'000'000};
   constexpr int kLog10Of2 = 1233, kFractionBits = 12;
   if (!can_count_bits()) return;
   Node* sign = call.add(Op::kUshr, call[0], call.integer(31));
@@ -44,7 +44,8 @@ void decimal_size(Intrinsic& call) {
   value = call.add(Op::kMax, value, call.add({Op::kNeg, Type::kLong, {value}}));
   Node* bits = call.add(Op::kSub, call.integer(64), call.add({Op::kLeadingZeros, Type::kInt, {value}}));
   Node* tens = call.add(Op::kUshr, call.add(Op::kMul, bits, call.integer(kLog10Of2)), call.integer(kFractionBits));
-  Node* place = call.add(Op::kAdd, call.graph.pointer(kLeastWithDigits), call.add(Op::kShl, call.widen(tens), call.integer(3)));
+  Node* place =
+      call.add(Op::kAdd, call.graph.pointer(kLeastWithDigits), call.add(Op::kShl, call.widen(tens), call.integer(3)));
   Node* reaches = call.set_if(Condition::kGe, value, call.load_raw(place, 0, BasicType::kLong));
   call.give(call.add(Op::kAdd, call.add(Op::kAdd, tens, reaches), sign));
 }

@@ -80,7 +80,8 @@ void with_address(Intrinsic& call, int argument, FunctionRef<void(std::vector<No
   Node* offset = call[argument + 1];
   require_safe_place(call, base);
   if (base->is_constant(0)) return body({offset});
-  if (!base->non_null && !call.may_guess()) call.when(Condition::kEq, base, call.graph.null(), 0.5, [&] { body({offset}); });
+  if (!base->non_null && !call.may_guess())
+    call.when(Condition::kEq, base, call.graph.null(), 0.5, [&] { body({offset}); });
   body({base, offset});
 }
 

@@ -27,7 +27,8 @@ public class Copies {
     static final Class<?>[] TYPES = {
         String.class, int.class, long.class, byte.class, char.class, int[].class, void.class, null};
     static final Class<?>[] OTHERS = {
-        Object.class, int.class, Runnable.class, Object[].class, String[].class, Comparable.class, void.class, Cell.class};
+        Object.class, int.class, Runnable.class, Object[].class, String[].class, Comparable.class, void.class,
+        Cell.class};
     static final Object[] ARRAYS = {
         new String[] {"a", "b", "c"}, new Object[] {"d", 1, null}, new int[] {1, 2, 3}, new long[] {4, 5, 6},
         new byte[] {7, 8, 9}, new Integer[] {1, 2, 3}, "no array", null};
@@ -65,7 +66,8 @@ public class Copies {
         });
         Rounds.check("clone of arrays", (i, odd) -> {
             Object[] references = odd < 2 ? (Object[]) ARRAYS[odd] : odd == 2 ? null : new Integer[odd - 3];
-            return describe(references.clone()) + describe(((long[]) ARRAYS[3]).clone()) + new boolean[odd].clone().length;
+            return describe(references.clone()) + describe(((long[]) ARRAYS[3]).clone())
+                + new boolean[odd].clone().length;
         });
         Rounds.check("copyOf", (i, odd) -> {
             Object[] from = (Object[]) ARRAYS[odd == 1 ? 1 : odd == 2 ? 7 : 0];
@@ -96,7 +98,8 @@ public class Copies {
             boolean[] answers = {
                 type.isArray(), type.isPrimitive(), type.isInterface(), type.isInstance(ARRAYS[i / 8 & 7]),
                 type.isAssignableFrom(OTHERS[i / 8 & 7]), Object.class.isAssignableFrom(type),
-                int.class.isAssignableFrom(type), String.class.isAssignableFrom(TYPES[odd]), type.getComponentType() == null};
+                int.class.isAssignableFrom(type), String.class.isAssignableFrom(TYPES[odd]),
+                type.getComponentType() == null};
             return Arrays.hashCode(answers) + type.getModifiers();
         });
         Rounds.check("bits", (i, odd) -> {

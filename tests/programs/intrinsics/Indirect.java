@@ -73,15 +73,18 @@ public class Indirect {
 
         Rounds.check("looked up", (i, odd) -> {
             Class<?> type = odd == 1 ? Void.class : types[odd & 3];
-            return ((Sized) type.getDeclaredConstructor().newInstance()).size(null) + (type.getModule().isNamed() ? 1 : 0);
+            Sized made = (Sized) type.getDeclaredConstructor().newInstance();
+            return made.size(null) + (type.getModule().isNamed() ? 1 : 0);
         });
 
         Method size = Sized.class.getMethod("size", Object.class), isOdd = Point.class.getDeclaredMethod("isOdd");
         Method nothing = Point.class.getMethod("nothing", char.class, double.class);
         Object[] receivers = {new Point(), new Bigger(), null, "text"};
         Rounds.check("interface", (i, odd) -> (Long) size.invoke(receivers[odd & 3], odd < 4 ? null : (Object) i));
-        Rounds.check("private", (i, odd) -> (Boolean) isOdd.invoke(new Point(i, ""), odd == 1 ? null : wrong[1]) ? 1 : 0);
-        Rounds.check("void", (i, odd) -> nothing.invoke(null, (char) i, odd == 1 ? (Object) i : i / 2.0) == null ? seen : 0);
+        Rounds.check("private", (i, odd) ->
+            (Boolean) isOdd.invoke(new Point(i, ""), odd == 1 ? null : wrong[1]) ? 1 : 0);
+        Rounds.check("void", (i, odd) ->
+            nothing.invoke(null, (char) i, odd == 1 ? (Object) i : i / 2.0) == null ? seen : 0);
         Method[] several = {
             Long.class.getMethod("bitCount", long.class), Long.class.getMethod("signum", long.class),
             Long.class.getMethod("hashCode", long.class), Long.class.getMethod("numberOfLeadingZeros", long.class)};

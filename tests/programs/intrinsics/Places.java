@@ -10,7 +10,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import sun.misc.Unsafe;
 
-/** Unsafe's accesses, and the VarHandles, atomics and buffers that are built on them. */
+/**
+ * Unsafe's accesses, and the VarHandles, atomics and buffers that are built on them. Record it with -Xint: compiled by
+ * HotSpot 17, "shared" differs from run to run.
+ */
 public class Places {
     static class Cell {
         boolean flag;
@@ -66,13 +69,16 @@ public class Places {
             COUNT.getAndAdd(cell, i);
             HELD.compareAndSet(cell, null, (Object) cell);
             if (odd == 1) kept = cell;
-            return cell.count + (cell.held == cell ? 1 : 0) + (new AtomicBoolean().compareAndSet(odd == 2, true) ? 2 : 0);
+            return cell.count + (cell.held == cell ? 1 : 0)
+                + (new AtomicBoolean().compareAndSet(odd == 2, true) ? 2 : 0);
         });
         ByteBuffer direct = ByteBuffer.allocateDirect(32);
-        Rounds.check("buffers", (i, odd) -> buffer(odd == 1 ? direct : ByteBuffer.allocate(32), i, odd == 2 ? 22 : i % 20));
+        Rounds.check("buffers", (i, odd) ->
+            buffer(odd == 1 ? direct : ByteBuffer.allocate(32), i, odd == 2 ? 22 : i % 20));
         ByteBuffer spare = ByteBuffer.allocateDirect(32);
         Rounds.check("bulk", (i, odd) -> {
-            ByteBuffer from = (odd & 1) == 0 ? ByteBuffer.allocate(32) : direct, to = odd < 4 ? ByteBuffer.allocate(32) : spare;
+            ByteBuffer from = (odd & 1) == 0 ? ByteBuffer.allocate(32) : direct;
+            ByteBuffer to = odd < 4 ? ByteBuffer.allocate(32) : spare;
             int[] ints = {i, 1, 2, 3, 4, 5, 6, -i};
             long[] longs = new long[4];
             char[] chars = new char[16];
