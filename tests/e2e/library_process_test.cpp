@@ -120,6 +120,14 @@ TEST_P(HostProcess, ADeletedWorkingDirectoryIsNamed) {
   EXPECT_TRUE(contains(outcome.err, "working directory"));
 }
 
+TEST_P(HostProcess, TheLibrarysOwnThreadsLoadNothingOnceMainIsLoaded) {
+  const Outcome outcome = host({"-verbose:class"}, {"os.name"});
+  const size_t main_class = outcome.out.find(" Host ");
+  ASSERT_NE(main_class, std::string::npos) << outcome;
+  EXPECT_LT(outcome.out.find(" jdk.internal.ref.Cleaner "), main_class);
+  EXPECT_EQ(outcome.out.find(" java.lang.VirtualThread ", main_class), std::string::npos);
+}
+
 TEST_P(HostProcess, ASecurityManagerKeepsItsOwnChecksAndNoOthers) {
   constexpr std::string_view kWarning = "access control is not modelled";
   if (GetParam() != 17) {

@@ -42,9 +42,12 @@ TEST(Library, PropertiesAndEnvironmentReachTheProgram) {
   EXPECT_EQ(outcome.out, "你好 值 de_DE Asia/Shanghai 1,5\n") << outcome;
 }
 
-TEST(Library, FileEncodingSetsTheEncodingOfOutput) {
-  const Outcome outcome = show({"-Dfile.encoding=GBK", "-D名=值"}, {"settings"});
-  EXPECT_TRUE(contains(outcome.out, " \xd6\xb5 ")) << outcome;
+TEST(Library, APropertySetsTheEncodingOfOutput) {
+  for (const int release : installed_releases()) {
+    const char* option = release == 17 ? "-Dfile.encoding=GBK" : "-Dstdout.encoding=GBK";
+    const Outcome outcome = show({on_jdk(release), option, "-D名=值"}, {"settings"});
+    EXPECT_TRUE(contains(outcome.out, " \xd6\xb5 ")) << outcome;
+  }
 }
 
 TEST(Library, AllocatedBytesCountsObjectsExactly) {

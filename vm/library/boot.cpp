@@ -75,6 +75,7 @@ void start_library(Thread& thread) {
   boot_class(thread, "java/lang/reflect/AccessibleObject");
   start_soft_reference_clock(thread);
   upcall(thread, "java/lang/System", "initPhase1", "()V");
+  await_reference_threads(thread);
   if (has_module_options() || needs_third_phase()) start_modules(thread);
   if (needs_third_phase()) {
     set_level(thread, kModulesStarted);

@@ -1,6 +1,7 @@
 #include "vm/library/heap_host.h"
 
 #include <atomic>
+#include <thread>
 
 #include "vm/classes/class_loaders.h"
 #include "vm/classes/strings.h"
@@ -16,6 +17,7 @@ namespace {
 Klass* soft_reference = nullptr;
 // Counts the collections that left references pending.
 std::atomic<uint32_t> pending_rounds{0};
+std::atomic<bool> handler_is_ready{false};
 
 class RuntimeHost final : public HeapHost {
  public:
@@ -72,11 +74,25 @@ HeapHost& heap_host() {
 void start_soft_reference_clock(Thread& thread) { soft_reference = boot_class(thread, "java/lang/ref/SoftReference"); }
 
 void await_pending_references(Thread& thread) {
+  handler_is_ready = true;
   // No collection can come between the test and the reading of the count, for this thread is running.
   while (heap::pending_references() == nullptr) {
     const uint32_t seen = pending_rounds;
     const Blocked blocked(thread);
     pending_rounds.wait(seen);
+  }
+}
+
+void await_reference_threads(Thread& thread) {
+  for (;;) {
+    int busy = handler_is_ready ? -1 : 0;  // to Java, the handler stays runnable while it waits
+    {
+      const auto lock = threads::lock_list(thread);
+      threads::for_each([&](Thread& other) { busy += &other != &thread && other.status() == ThreadStatus::kRunnable; });
+    }
+    if (busy <= 0) return;
+    const Blocked blocked(thread);
+    std::this_thread::sleep_for(std::chrono::microseconds(20));
   }
 }
 

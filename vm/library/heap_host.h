@@ -12,5 +12,8 @@ HeapHost& heap_host();
 void start_soft_reference_clock(Thread& thread);
 // Blocks until heap::pending_references() is not empty.
 void await_pending_references(Thread& thread);
+// Blocks until the Reference Handler and the Finalizer, which the library has just started, wait for work. On their way
+// there they load classes and allocate, and if that fell into `main` no two runs would have the same heap.
+void await_reference_threads(Thread& thread);
 
 }  // namespace newvm
