@@ -98,34 +98,48 @@ class EscapeAnalysis::Planner {
     constexpr size_t kMostHybridMembers = 16;
     constexpr double kFewRounds = 4;  // one in so many may bring a real object back, such as a cached box
     if ((row.hybrid || has_gaps) && row.locks != 0) return {"jit:locked-at-merge"};
-    if (row.hybrid && row.shape->members.size() > kMostHybridMembers) return {"jit:too-large-for-merge"};
+    if (row.hybrid && row.shape->members.size() > kMostHybridMembers) {
+      return first_cause(row, "jit:too-large-for-merge");
+    }
     if (!merge_->is_loop_header()) return {};
     if (analysis_.loops_carry_nothing_) return {"jit:loops-too-complex"};
     if (const auto real = analysis_.always_real_.find(row.root); real != analysis_.always_real_.end()) {
       return why_not_carried(real->second);
     }
     // Otherwise a linked list would grow by one virtual node at each attempt.
-    if (has_real && row.root == nullptr) return {"jit:linked-in-loop"};
+    if (has_real && row.root == nullptr) return first_cause(row, "jit:linked-in-loop");
     if (row.values.back() == nullptr || row.values.back()->is_virtual()) return {};
     if (paths_.back().frequency * kFewRounds < merge_->frequency) return {};
     if (row.root->block == merge_) analysis_.always_real_.emplace(row.root, row.values.back());
     return why_not_carried(row.values.back());
   }
 
-  // A round ends with `real` in the object's place. If a limit of the compiler's made that real, it is the cause here
-  // too.
+  // A round ends with `real` in the object's place. If a limit of the compiler's made that real, that is the cause.
   [[nodiscard]] Cause why_not_carried(const Node* real) const {
+    const Cause* cause = cause_behind(real);
+    if (cause == nullptr) return {"jit:replaced-in-loop"};
+    return cause->escapes ? Cause{.code = "jit:carried", .escapes = true} : *cause;
+  }
+
+  // Likewise for a row that would be refused with `code` only because a round has made its object real.
+  [[nodiscard]] Cause first_cause(const Merged& row, std::string_view code) const {
+    const Node* last = row.values.back();
+    const Cause* cause = merge_->is_loop_header() && last != nullptr ? cause_behind(last) : nullptr;
+    return cause != nullptr && !cause->escapes ? *cause : Cause{code};
+  }
+
+  // Null unless the value, or one that flows into it, is an object that was materialised.
+  [[nodiscard]] const Cause* cause_behind(const Node* real) const {
+    if (analysis_.causes_.empty()) return nullptr;
     std::set<const Node*> seen{real};
     for (List<const Node*> work{real}; !work.empty();) {
       const Node* value = work.back();
       work.pop_back();
-      if (const auto found = analysis_.causes_.find(value); found != analysis_.causes_.end()) {
-        return found->second.escapes ? Cause{.code = "jit:carried", .escapes = true} : found->second;
-      }
-      if (value->op != Op::kPhi || analysis_.causes_.empty()) continue;
+      if (const auto found = analysis_.causes_.find(value); found != analysis_.causes_.end()) return &found->second;
+      if (value->op != Op::kPhi) continue;
       std::ranges::copy_if(value->in, std::back_inserter(work), [&](const Node* x) { return seen.insert(x).second; });
     }
-    return {"jit:replaced-in-loop"};
+    return nullptr;
   }
 
   EscapeAnalysis& analysis_;

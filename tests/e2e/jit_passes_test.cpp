@@ -95,7 +95,7 @@ TEST(LongLoops, AreUnrolledBeforeALoopForTheRest) {
 TEST(Vectorisation, SumsFourVectorsAtATimeAndThenOne) {
   if (!contains(read_file("/proc/cpuinfo"), " avx2")) GTEST_SKIP() << "this processor has no AVX2";
   EXPECT_EQ(change("sum", "hoisting", "vectorisation", "Load.vector"), Change(0, 5));
-  EXPECT_EQ(count(usual().after("hoisted", "vectorisation"), "vector"), 0);
+  EXPECT_EQ(count(usual().after("hoisted", "vectorisation"), ".vector"), 0);
 }
 
 TEST(Zeroing, IsLeftOutWhereACopyFollows) {

@@ -145,6 +145,19 @@ TEST(Explain, GivesEachSiteOneVerdictWithItsReason) {
   EXPECT_TRUE(contains(outcome.err, "Reasons.cold()"));
 }
 
+TEST(Explain, NamesTheLimitThatKeepsAnArrayWhichDoesNotEscape) {
+  const Outcome outcome = run_newvm(Words{"explain", "--format=json"} + hot_program({}, {"Limits"}));
+  std::map<std::string, std::string> reasons;
+  for (const Json& site : json_lines(outcome.out)) {
+    if (site["class"].get<std::string>().ends_with("[]")) reasons[site["method"]] = site["reason"];
+  }
+  EXPECT_TRUE(contains(reasons["Limits.hashed"], "does not escape on any path"));
+  EXPECT_TRUE(contains(reasons["Limits.longLoop"], "only up to 16 rounds"));
+  EXPECT_TRUE(contains(reasons["Limits.search"], "a second way out"));
+  EXPECT_TRUE(contains(reasons["Limits.iterated"], "its index is not a constant"));
+  EXPECT_TRUE(contains(reasons["Limits.buffer"], "its index is not a constant"));
+}
+
 TEST(Explain, TextHasSourceLinesContextsAndWhatStayedInterpreted) {
   const Outcome outcome = explain_reasons({});
   EXPECT_TRUE(contains(
