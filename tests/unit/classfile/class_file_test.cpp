@@ -94,7 +94,7 @@ TEST(Format, EachFaultIsNamed) {
       {"illegal signature", {.descriptor = "(" + std::string(128, 'J') + ")V"}},
       {"illegal modifiers", {.access = kAccPublic | kAccPrivate}},
       {"illegal modifiers", {.name = "<init>"}},
-      {"<clinit> is not", {.name = "<clinit>", .access = 0}},
+      {"<clinit> is not", {.name = "<clinit>", .access = 0, .version = 51}},
       {"has 1 Code attributes", {.access = kAccNative}},
       {"Invalid superclass", {.super = "[I"}},
       {"Illegal class name", {.code = "new ../x"}},
@@ -144,8 +144,9 @@ TEST(JdkImage, KnowsModulesAndWhatItLacks) {
     EXPECT_FALSE(test_jdk().find_class(name)) << name;
   }
   const TempFolder folder;
-  folder.write("lib/modules", "not an image");
   EXPECT_TRUE(contains(complaint_of([&] { find_java_home(folder.path()); }), "library:not-a-jdk"));
+  folder.write("lib/modules", "not an image");
+  EXPECT_TRUE(contains(complaint_of([&] { find_java_home(folder.path()); }), "library:unreadable-image"));
   EXPECT_TRUE(contains(complaint_of([&] { JdkImage{folder.path()}; }), "library:not-an-image"));
 }
 
