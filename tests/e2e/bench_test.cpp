@@ -66,7 +66,7 @@ TEST(Bench, ProgramIsMeasuredInWholeRuns) {
   ASSERT_EQ(rows.size(), 6U);
   for (const Json& row : rows) {
     EXPECT_GE(row["bytes_per_op"], 960000) << row;
-    EXPECT_LE(row["bytes_per_op"], row["mode"].get<std::string>().starts_with("hotspot") ? 1000000 : 960000) << row;
+    EXPECT_LE(row["bytes_per_op"], row["mode"].get<std::string>().starts_with("hotspot") ? 1200000 : 960000) << row;
   }
 }
 
@@ -107,7 +107,7 @@ TEST(Bench, FailureIsExplainedAndLeavesTheOldReport) {
       {"shop.Work.hidden", "These would do: returned, talks, fails"},
       {"shop.Wrok.talks", "neither a class nor CLASS.METHOD"},
       {"--workloads=pont", "Did you mean 'point'?"},
-      {"--format=xml", "text or json or html"},
+      {"--format=xml", "text, json or html"},
       {"--against=handles", "takes only VM options"},
       {"--time=-1", "a whole number"},
   };

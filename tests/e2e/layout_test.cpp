@@ -140,6 +140,7 @@ std::set<std::string> declared_offsets(const std::string& json) {
 }
 
 TEST(Layout, RandomHierarchiesHaveHotSpotsOffsetsInEveryPointerMode) {
+  REQUIRE_JDK(17);
   const TempFolder folder;
   Words names;
   folder.compile({{"Random.java", random_hierarchies(300, names)}});

@@ -100,11 +100,7 @@ std::vector<Workload> bundled_workloads() {
   for (const std::string& line : split(output, '\n')) {
     const std::vector<std::string> cells = split(line, '\t');
     if (cells.size() == 4)
-      workloads.push_back({cells[0],
-                           cells[1],
-                           cells[2].starts_with("workload:") ? say(cells[2]) : cells[2],
-                           split(cells[3], ' '),
-                           {kCatalog, cells[1]}});
+      workloads.push_back({cells[0], cells[1], say(cells[2]), split(cells[3], ' '), {kCatalog, cells[1]}});
   }
   return workloads;
 }
