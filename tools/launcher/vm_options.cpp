@@ -180,6 +180,8 @@ bool VmOptions::apply_own(const std::string& option, const std::string& value) {
     flags.java_home = value;
   } else if (option == "--jol") {
     set_property("newvm.jol", value);
+  } else if (option.starts_with("--sun-misc-unsafe-memory-access=")) {
+    set_property("sun.misc.unsafe.memory.access", option.substr(option.find('=') + 1));
   } else if (option == "--stress") {
     (value == "gc" ? flags.stress_gc : flags.stress_deopt) = true;
   } else if (option == "--encoding") {
@@ -227,7 +229,6 @@ bool VmOptions::ignore(const std::string& option) {
                                                                "-splash:*",
                                                                "--illegal-access=*",
                                                                "--illegal-native-access=*",
-                                                               "--sun-misc-unsafe-memory-access=*",
                                                                "--finalization=disabled",
                                                                "--show-module-resolution"});
   if (known) ignored_.push_back(option);
