@@ -128,6 +128,11 @@ TEST_P(HostProcess, TheLibrarysOwnThreadsLoadNothingOnceMainIsLoaded) {
   EXPECT_EQ(outcome.out.find(" java.lang.VirtualThread ", main_class), std::string::npos);
 }
 
+TEST_P(HostProcess, TheOptionForUnsafeReachesTheLibrary) {
+  const Outcome outcome = host({"--sun-misc-unsafe-memory-access=allow"}, {"unsafe"});
+  EXPECT_EQ(outcome.out + outcome.err, "4\n");
+}
+
 TEST_P(HostProcess, ASecurityManagerKeepsItsOwnChecksAndNoOthers) {
   constexpr std::string_view kWarning = "access control is not modelled";
   if (GetParam() != 17) {

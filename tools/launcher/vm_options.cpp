@@ -212,25 +212,12 @@ bool VmOptions::ignore(const std::string& option) {
       option, {"-server", "-client", "-d64", "-Xshare:*", "-Xnoclassgc", "-Xverify:all", "-Xverify:remote", "-Xdebug",
                "-Xnoagent", "-Xfuture", "-Xcheck:jni", "--enable-native-access", "--finalization=enabled"});
   if (harmless) return true;
-  const bool known = takes_value(option) || is_one_of(option, {"-agentlib:*",
-                                                               "-agentpath:*",
-                                                               "-Xrun*",
-                                                               "-Xbootclasspath*",
-                                                               "-noverify",
-                                                               "-Xverify:none",
-                                                               "-verbose:*",
-                                                               "-XshowSettings*",
-                                                               "-Xincgc",
-                                                               "-Xprof",
-                                                               "-Xoss*",
-                                                               "-d32",
-                                                               "-Xrs",
-                                                               "-Xdiag",
-                                                               "-splash:*",
-                                                               "--illegal-access=*",
-                                                               "--illegal-native-access=*",
-                                                               "--finalization=disabled",
-                                                               "--show-module-resolution"});
+  const bool known =
+      takes_value(option) ||
+      is_one_of(option, {"-agentlib:*", "-agentpath:*", "-Xrun*", "-Xbootclasspath*", "-noverify", "-Xverify:none",
+                         "-verbose:*", "-XshowSettings*", "-Xincgc", "-Xprof", "-Xoss*", "-d32", "-Xrs", "-Xdiag",
+                         "-splash:*", "--illegal-access=*", "--illegal-native-access=*", "--finalization=disabled",
+                         "--show-module-resolution"});
   if (known) ignored_.push_back(option);
   return known;
 }

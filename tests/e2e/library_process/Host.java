@@ -132,6 +132,11 @@ public class Host {
                 new FileOutputStream("large").write(new byte[100_000]);
                 return "written";
             });
+            case "unsafe" -> {
+                var field = sun.misc.Unsafe.class.getDeclaredField("theUnsafe");
+                field.setAccessible(true);
+                System.out.println(((sun.misc.Unsafe) field.get(null)).arrayIndexScale(int[].class));
+            }
             case "truncated" -> truncated();
             case "channels" -> channels();
             case "manager" -> managed(args[1]);
