@@ -386,10 +386,15 @@ TEST(Trace, RepeatsAreFoldedAndOutputKeepsItsPlace) {
 }
 
 TEST(Trace, PastTheLimitOnlyWhatIsNewIsShown) {
-  const Words program = {"--limit=3", "-Xmx20m", "-Xmn1m", "Loop", "200000"};
+  const Words program = {"--limit=10", "-Xmx20m", "-Xmn1m", "Loop", "200000"};
   EXPECT_LT(lines_of(run_trace(program).out).size(), 220);
-  expect_in_order(story(program), {"A filler", "A young collection", "eden-cas", "more collections", "#4 long[]",
-                                   "Traced 4 creations and left out 199997 more"});
+  expect_in_order(story(program), {"A filler", "A young collection", "eden-cas", "more collections", "#11 long[]",
+                                   "Traced 11 creations and left out 199990 more"});
+}
+
+TEST(Trace, SmallLimitIsKeptExactlyAndLaterSitesAreNamed) {
+  expect_in_order(story({"--limit=1", "-Xmx20m", "Loop", "10"}),
+                  {"#1 Pair", "9 Pair at Loop.java:12", "1 long[] at Loop.java", "Traced 1 creation and left out 10 more"});
 }
 
 TEST(Trace, PageThatWouldBeTooLargeIsRefused) {

@@ -10,7 +10,9 @@
 namespace newvm::tools {
 namespace {
 
-constexpr int kMostLateSites = 20;    // that are traced beyond the limit
+// Beyond the limit one more site is traced for each so many creations within it, so a small limit is kept exactly.
+constexpr int kLimitPerLateSite = 10;
+constexpr int64_t kMostLateSites = 20;
 constexpr int kMostStepsToPush = 64;  // only the rows of a multianewarray make more
 constexpr int kUnfoldedCollections = 5;
 constexpr int kMostFoldsInOutput = 3;  // in a row: a loop that prints would otherwise get one for each line
@@ -75,7 +77,7 @@ struct Repeat {
 
 class Folder final : public TraceWriter {
  public:
-  Folder(std::unique_ptr<StoryWriter> writer, bool folds) : writer_(std::move(writer)), folds_(folds) {}
+  Folder(std::unique_ptr<StoryWriter> writer, bool folds, int64_t limit) : writer_(std::move(writer)), folds_(folds), late_sites_left_(std::min(limit / kLimitPerLateSite, kMostLateSites)) {}
 
   void start(const Klass& main_class, const CommandLine& line) override { writer_->start(main_class, line); }
 
@@ -96,8 +98,8 @@ class Folder final : public TraceWriter {
   bool makes_exception(Place origin, std::string_view class_name) override {
     beyond_limit_ = true;
     const bool is_users = origin.method != nullptr && origin.method->holder->is_user;
-    if (is_users && late_sites_ < kMostLateSites && sites_.insert(origin).second) {
-      ++late_sites_;
+    if (is_users && late_sites_left_ > 0 && sites_.insert(origin).second) {
+      --late_sites_left_;
       return true;
     }
     count({Repeat::kLeftOut, EventKind::kNew, origin}, class_name, 0);
@@ -282,7 +284,7 @@ class Folder final : public TraceWriter {
   std::set<Place> sites_;
   std::unordered_map<size_t, int64_t> paths_;  // each beginning of one, with the creation that first took it
   std::unordered_set<std::string> seen_;
-  int late_sites_ = 0;
+  int64_t late_sites_left_;
   int collections_ = 0;
   int64_t last_shown_ = 0;
   bool is_under_way_ = false;
@@ -299,8 +301,8 @@ class Folder final : public TraceWriter {
 
 }  // namespace
 
-std::unique_ptr<TraceWriter> make_folder(std::unique_ptr<StoryWriter> writer, bool folds) {
-  return std::make_unique<Folder>(std::move(writer), folds);
+std::unique_ptr<TraceWriter> make_folder(std::unique_ptr<StoryWriter> writer, bool folds, int64_t limit) {
+  return std::make_unique<Folder>(std::move(writer), folds, limit);
 }
 
 }  // namespace newvm::tools

@@ -10,6 +10,6 @@
 namespace newvm::tools {
 
 // Without `folds`, all that lies within the limit is shown.
-std::unique_ptr<TraceWriter> make_folder(std::unique_ptr<StoryWriter> writer, bool folds);
+std::unique_ptr<TraceWriter> make_folder(std::unique_ptr<StoryWriter> writer, bool folds, int64_t limit);
 
 }  // namespace newvm::tools

@@ -15,7 +15,7 @@ std::unique_ptr<TraceWriter> make_writer(const CommandLine& line, const std::str
   const bool in_file = !line.value("--out").empty() && line.value("--out") != "-";
   return make_folder(
       format == "html" ? make_page_writer(out, sources, all) : make_text_writer(out, sources, all, in_file),
-      !line.has("--no-fold"));
+      !line.has("--no-fold"), Selection::from(line).limit);
 }
 
 }  // namespace
