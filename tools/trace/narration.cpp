@@ -1,3 +1,5 @@
+// Chooses the sentences for a step. Each is a catalogue entry filled with what the VM reported, so text, JSON, page and
+// stepper say the same thing in either language, and none of them works out what the VM would have done.
 #include "tools/trace/narration.h"
 
 #include <fmt/format.h>

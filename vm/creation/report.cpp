@@ -1,3 +1,6 @@
+// Each step of a creation becomes one event, sent after the step has happened and holding the values that it used, so a
+// trace cannot differ from the run. Nothing here touches the object. HotSpot has no such stream: its nearest are JFR's
+// ObjectAllocationInNewTLAB and ObjectAllocationOutsideTLAB, which see only the slow path.
 #include "vm/creation/report.h"
 
 #include <atomic>
