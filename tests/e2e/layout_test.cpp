@@ -95,6 +95,14 @@ TEST(Layout, ComparesInColumnsThatChineseNamesDoNotUpset) {
                        "  offset of Shapes$Point.下一个 12 16 20 24 16 16 20 24 16 16 20 24 12 16\n"));
 }
 
+TEST(Layout, LongNamesFitEightyColumns) {
+  for (const Words& options : {Words{}, Words{"--compare"}}) {
+    const std::string text = layout(options + Words{"java.util.concurrent.ConcurrentHashMap"});
+    EXPECT_TRUE(contains(text, "ConcurrentHashMap.transferIndex"));
+    for (const std::string& line : lines_of(text)) EXPECT_LE(line.size(), 80) << line;
+  }
+}
+
 TEST(Layout, RefusesWhatHasNoLayout) {
   const std::map<std::string, std::string> complaints{{"Missing", "Could not find or load class Missing"},
                                                       {"Runnable", "is an interface"},

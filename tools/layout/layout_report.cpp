@@ -6,10 +6,12 @@
 #include <map>
 #include <numeric>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "tools/messages/catalogue.h"
 #include "tools/text/json.h"
+#include "tools/text/strings.h"
 #include "vm/object/object.h"
 
 namespace newvm::tools {
@@ -17,7 +19,8 @@ namespace {
 
 using Cells = std::vector<std::string>;
 
-// `alignment` has an 'l' or 'r' for each column. A last column of text wraps; others move closer if they must.
+// `alignment` has an 'l' or 'r' for each column. A last column of text wraps. Other tables move closer if they must,
+// and then a first cell that is still too long gets a line of its own.
 std::string table(const std::vector<Cells>& lines, std::string_view alignment) {
   std::vector<int> widths(alignment.size());
   for (const Cells& cells : lines) {
@@ -25,8 +28,13 @@ std::string table(const std::vector<Cells>& lines, std::string_view alignment) {
   }
   const bool wraps = alignment.back() == 'l';
   const bool is_tight = !wraps && std::accumulate(widths.begin(), widths.end(), 2 * std::ssize(widths)) > kLineWidth;
+  if (is_tight) {
+    const int others = std::accumulate(widths.begin() + 1, widths.end(), static_cast<int>(widths.size()) + 1);
+    widths[0] = std::clamp(kLineWidth - others, 0, widths[0]);
+  }
   std::string text;
-  for (const Cells& cells : lines) {
+  for (Cells cells : lines) {
+    if (!cells.empty() && display_width(cells[0]) > widths[0]) text += paragraph("  ", std::exchange(cells[0], ""));
     std::string line;
     for (size_t i = 0; i < cells.size(); i++) {
       line += is_tight && i > 0 ? " " : "  ";
@@ -101,6 +109,11 @@ std::string layout_text(const LayoutReport& report, const Painter& paint) {
                      : row.kind <= LayoutRow::kLength ? paint(Style::kCyan, text)
                                                       : text});
   }
+  std::string rows = table(lines, "rrll");
+  if (std::ranges::any_of(split(rows, '\n'), [](const std::string& row) { return display_width(row) > kLineWidth; })) {
+    for (Cells& cells : lines) cells[2].erase(0, cells[2].rfind('.') + 1);  // types lose their packages
+    rows = table(lines, "rrll");
+  }
   const int64_t unused = unused_bytes(layout);
   const std::string title = say(shape.compact_headers ? "layout:title-compact" : "layout:title",
                                 {{"class", paint(Style::kBold, printable(name))},
@@ -111,7 +124,7 @@ std::string layout_text(const LayoutReport& report, const Painter& paint) {
                                                  {"header", layout.header},
                                                  {"data", layout.size - layout.header - unused},
                                                  {"unused", unused}});
-  return paragraph("", title, 2, LongWords::kKeep) + table(lines, "rrll") + paragraph("  ", total) +
+  return paragraph("", title, 2, LongWords::kKeep) + rows + paragraph("  ", total) +
          (shape.handles ? paragraph("  ", say("layout:handle", {{"size", sizeof(ObjectHandle)}})) : "");
 }
 
