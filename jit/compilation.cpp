@@ -1,3 +1,5 @@
+// The compiler's phases in order, as Compile::Optimize and Code_Gen have them in HotSpot's C2. Each takes a well-formed
+// graph and leaves one, which a debug build verifies. Objects may move between two phases.
 #include "jit/compilation.h"
 
 #include <fmt/format.h>

@@ -1,5 +1,5 @@
 // Where an object goes when it does not fit the TLAB: a new TLAB, shared eden, the old space; and only then a
-// collection.
+// collection. HotSpot has this in MemAllocator and the heap's mem_allocate.
 #include <thread>
 
 #include "vm/base/events.h"

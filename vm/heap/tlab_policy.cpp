@@ -1,3 +1,6 @@
+// A large TLAB needs few refills, and a small one wastes little of eden; tlab_policy.h has the balance. These are the
+// sizing rules of HotSpot's ThreadLocalAllocBuffer. A desired size always holds MinTLABSize and a filler, and is never
+// more than one filler can cover.
 #include "vm/heap/tlab_policy.h"
 
 #include <algorithm>

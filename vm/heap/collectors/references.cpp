@@ -1,3 +1,6 @@
+// HotSpot's ReferenceProcessor. A referent that only References lead to is judged after all else has been traced: soft,
+// weak, final, then phantom. So a weak reference is cleared before finalize() can revive its object, and a phantom one
+// only once nothing can.
 #include "vm/heap/collectors/references.h"
 
 #include "vm/base/flags.h"
