@@ -197,6 +197,7 @@ TEST(Step, TakesJdbsWordsAndFullWidthPunctuation) {
                              {"stop at 26", "Will stop at Walk:26."},
                              {"ｓｔｏｐ　ａｔ　Walk：29", "Will stop at Walk:29."},
                              {"stop new Nodes", "Did you mean Node?"},
+                             {"stop new Ndoe", "Did you mean Node?"},
                              {"stop in Nowhere.main", "Nowhere matches no class"},
                              {"stop new Scanner", "Will stop new Scanner. $"},
                              {"run", "kept = new Node[]"},

@@ -393,8 +393,9 @@ TEST(Trace, PastTheLimitOnlyWhatIsNewIsShown) {
 }
 
 TEST(Trace, SmallLimitIsKeptExactlyAndLaterSitesAreNamed) {
-  expect_in_order(story({"--limit=1", "-Xmx20m", "Loop", "10"}),
-                  {"#1 Pair", "9 Pair at Loop.java:12", "1 long[] at Loop.java", "Traced 1 creation and left out 10 more"});
+  expect_in_order(
+      story({"--limit=1", "-Xmx20m", "Loop", "10"}),
+      {"#1 Pair", "9 Pair at Loop.java:12", "1 long[] at Loop.java", "Traced 1 creation and left out 10 more"});
 }
 
 TEST(Trace, PageThatWouldBeTooLargeIsRefused) {

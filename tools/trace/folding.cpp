@@ -77,7 +77,10 @@ struct Repeat {
 
 class Folder final : public TraceWriter {
  public:
-  Folder(std::unique_ptr<StoryWriter> writer, bool folds, int64_t limit) : writer_(std::move(writer)), folds_(folds), late_sites_left_(std::min(limit / kLimitPerLateSite, kMostLateSites)) {}
+  Folder(std::unique_ptr<StoryWriter> writer, bool folds, int64_t limit)
+      : writer_(std::move(writer)),
+        folds_(folds),
+        late_sites_left_(std::min(limit / kLimitPerLateSite, kMostLateSites)) {}
 
   void start(const Klass& main_class, const CommandLine& line) override { writer_->start(main_class, line); }
 
