@@ -306,6 +306,8 @@ TEST(Options, WrongOnesAreRefusedWithTheMend) {
       {"-XX:+UseTLABS", "Did you mean 'UseTLAB'?"},
       {"-XX:+printgcdetails", "Did you mean 'PrintGCDetails'?"},
       {"-XX:+HeapDumpOnOutOfMemoryErorr", "Did you mean 'HeapDumpOnOutOfMemoryError'?"},
+      {"-XX:+UseParNweGC", "Did you mean 'UseParNewGC'?"},
+      {"-XX:+TLB", "Did you mean 'UseTLAB'?"},
       {"-XX:UseTLAB=false", "-XX:+UseTLAB or -XX:-UseTLAB"},
       {"-XX:+NewRatio", "-XX:NewRatio=NUMBER"},
       {"-XX:NewRatio=0", "least value is 1"},

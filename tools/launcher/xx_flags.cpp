@@ -129,9 +129,12 @@ void refuse_flag(std::string_view setting) {
   const std::string_view name = flag_name(setting);
   std::vector<std::string_view> names;
   for (const FlagInfo& flag : kFlagTable) names.push_back(flag.name);
+  // One that newvm does not model is suggested only if it is the likely meaning, and a family never is.
   const auto foreign = foreign_flags();
   if (!is_near(name, nearest(name, names))) {
-    for (const auto& [word, section] : foreign) names.push_back(word);
+    for (const auto& [word, section] : foreign) {
+      if (!word.ends_with('*') && is_near(name, word)) names.push_back(word);
+    }
   }
   throw UsageError("launcher:unknown-flag", {{"flag", printable(name)}, {"meant", nearest(name, names)}});
 }
