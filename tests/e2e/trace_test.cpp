@@ -338,6 +338,13 @@ TEST(Trace, NamesTheClassThatIsInitialised) {
   EXPECT_FALSE(contains(story({"Init"}), "$"));
 }
 
+TEST(Trace, ClassOptionIsBlamedOnlyWhenItHidSomething) {
+  EXPECT_TRUE(contains(story({"--class=Nothing", "NewPoint"}), "check --class"));
+  const std::string text = story({"Init"});
+  expect_in_order(text, {"Traced 0 creations.", "--all shows more"});
+  EXPECT_FALSE(contains(text, "--class"));
+}
+
 TEST(Trace, FillerEndsTheRetiredTlab) {
   const Events refills = all(trace({"-XX:TLABSize=64K", "--class=long[]", "TlabRefill"}), "tlab-refill");
   ASSERT_EQ(refills.size(), 2);

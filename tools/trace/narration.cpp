@@ -338,7 +338,8 @@ Note narrate(const Totals& totals, bool all) {
   const auto add = [&](std::string_view code, int64_t count) {
     if (count > 0) note.push_back(Message(code, {{"count", count}}));
   };
-  const char* traced = totals.shown == 0      ? "trace:total-none"
+  const bool chose_none = totals.shown == 0 && totals.other_classes > 0;
+  const char* traced = chose_none ? "trace:total-none"
                        : totals.left_out == 0 ? "trace:total"
                                               : "trace:total-limited";
   note.push_back(Message(traced, {{"count", totals.shown}, {"left_out", totals.left_out}}));
@@ -351,7 +352,7 @@ Note narrate(const Totals& totals, bool all) {
   add("trace:total-vm", totals.made_by_vm(Errand::kOther));
   add(all ? "trace:total-for-library" : "trace:total-library", totals.library);
   const bool hides = totals.library > 0 || std::ranges::any_of(totals.vm, [](int64_t count) { return count > 0; });
-  if (hides && !all && totals.shown > 0) note.emplace_back("trace:total-try-all");
+  if (hides && !all && !chose_none) note.emplace_back("trace:total-try-all");
   return note;
 }
 
