@@ -339,9 +339,7 @@ Note narrate(const Totals& totals, bool all) {
     if (count > 0) note.push_back(Message(code, {{"count", count}}));
   };
   const bool chose_none = totals.shown == 0 && totals.other_classes > 0;
-  const char* traced = chose_none ? "trace:total-none"
-                       : totals.left_out == 0 ? "trace:total"
-                                              : "trace:total-limited";
+  const char* traced = chose_none ? "trace:total-none" : totals.left_out == 0 ? "trace:total" : "trace:total-limited";
   note.push_back(Message(traced, {{"count", totals.shown}, {"left_out", totals.left_out}}));
   add("trace:total-mark-changes", totals.mark_changes_left_out);
   add("trace:total-steps", totals.steps_left_out);
