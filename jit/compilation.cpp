@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 #include "jit/code/compiled_method.h"
-#include "jit/escape/verdicts.h"
 #include "vm/base/events.h"
 #include "vm/base/flags.h"
 #include "vm/base/text.h"
