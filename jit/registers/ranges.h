@@ -9,7 +9,7 @@ namespace newvm::jit {
 
 struct Range {
   int start, end;
-  auto operator<=>(const Range&) const = default;
+  bool operator<(const Range& other) const { return start < other.start; }
 };
 
 // In rising order.
