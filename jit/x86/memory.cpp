@@ -94,13 +94,10 @@ void Emitter::emit_clear_up_to(Node* node) {
   const Label next = a_.newLabel();
   a_.lea(rax, ptr(use(node->in[0], rax), static_cast<int32_t>(node->value)));
   const Gp end = use(node->in[1], rdx);
-  // Writing only the lower half leaves the processor no upper halves to keep, so no vzeroupper is needed.
-  const bool is_wide = can_use_vectors();
-  is_wide ? a_.vxorps(xmm15, xmm15, xmm15) : a_.xorps(xmm15, xmm15);
+  a_.xorps(xmm15, xmm15);
   a_.bind(next);
-  for (int offset = 0; offset < kClearStride; offset += is_wide ? kVectorSize : kVectorSize / 2) {
-    is_wide ? a_.vmovups(ptr(rax, offset), ymm15) : a_.movups(ptr(rax, offset), xmm15);
-  }
+  // Wider stores would straddle more cache lines, since objects are aligned to 8.
+  for (int offset = 0; offset < kClearStride; offset += 16) a_.movups(ptr(rax, offset), xmm15);
   a_.add(rax, kClearStride);
   a_.prefetchw(ptr(rax, kPrefetchDistance));
   a_.cmp(rax, end);
