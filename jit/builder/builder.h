@@ -30,13 +30,13 @@ class Builder {
 
  private:
   // A frame as in interpreter/frame.h. Null for a dead local, and for the second half of a long or double.
-  using Slots = std::vector<Node*>;
+  using Slots = List<Node*>;
   // An unfinished block that is to go somewhere with this frame.
   struct Edge {
     Block* block;
     Slots slots;
   };
-  using Edges = std::vector<Edge>;
+  using Edges = List<Edge>;
   static constexpr size_t kMostPaths = 4;  // that are built apart where they could meet
 
   struct Scope {
@@ -50,11 +50,11 @@ class Builder {
     Scope* caller = nullptr;
     Slots caller_slots;
     std::shared_ptr<const FrameState> caller_state;
-    std::vector<Node*> caller_values;
+    List<Node*> caller_values;
     Edges* returns = nullptr;
 
-    std::vector<Edges> incoming;  // by block
-    std::map<int, Edge> loops;    // by header: its block and phis
+    List<Edges> incoming;  // by block
+    Map<int, Edge> loops;  // by header: its block and phis
     int current = 0;
     Bytecode bytecode{.bci = FrameState::kEntry};
   };
@@ -84,15 +84,14 @@ class Builder {
   [[nodiscard]] bool is_live(int slot, int bci) const;
   [[nodiscard]] Node with_state(Node node, int bci, const Slots& slots) const;
   [[nodiscard]] Node with_state(Node node) const { return with_state(std::move(node), scope_->bytecode.bci, before_); }
-  void checkpoint(std::vector<Node*> escaping = {});
+  void checkpoint(List<Node*> escaping = {});
   void checkpoint_at(int bci);
   [[nodiscard]] int trap_count(Trap trap) const;
   [[nodiscard]] bool may_guess(Trap trap) const { return guessing_ && trap_count(trap) == 0; }
   void guard(Trap trap, Condition condition, Node* x, Node* y);
   void deoptimize(Trap trap);
   // Throws through `thrower` unless the condition holds.
-  void check(Trap trap, Condition condition, Node* x, Node* y, NativeFunction thrower,
-             std::vector<Node*> arguments = {});
+  void check(Trap trap, Condition condition, Node* x, Node* y, NativeFunction thrower, List<Node*> arguments = {});
   void null_check(Node* object);
   [[nodiscard]] bool require_initialized(Klass* klass);
 
@@ -129,7 +128,7 @@ class Builder {
   [[nodiscard]] Message why_not_worth_it(Method& callee) const;
   void inline_call(Method& callee, Edges& returns);
   void call(Method& callee, Node* address, Message why_not_inlined, Edges& returns);
-  Node* call_runtime(NativeFunction function, std::vector<Node*> arguments, Type result = Type::kVoid);
+  Node* call_runtime(NativeFunction function, List<Node*> arguments, Type result = Type::kVoid);
   Node* finish_call(Node call);
 
   // constants.cpp: what a load from a constant object gives.
@@ -149,7 +148,7 @@ class Builder {
     return {&scope_->method, scope_->bytecode.bci, scope_->caller_state.get()};
   }
   Node* add(Node node);
-  Node* add(Op op, Type type, std::vector<Node*> operands) { return add({op, type, std::move(operands)}); }
+  Node* add(Op op, Type type, List<Node*> operands) { return add({op, type, std::move(operands)}); }
   void push(Node* value);
   Node* pop();
   [[nodiscard]] Node*& receiver_of(const Method& callee) { return slots_[slots_.size() - callee.argument_slots]; }
@@ -160,9 +159,9 @@ class Builder {
   bool guessing_;  // false once guesses have gone wrong too often
   std::map<std::pair<const Method*, int>, BlockMap> maps_;
   // What a field of a new object was last set to, and so what a load from it probably gives. Only a hint.
-  std::map<std::pair<Node*, int>, Node*> stored_;
-  std::map<Node*, Node*> likely_;
-  std::map<const Node*, int> stable_arrays_;  // constants, with how many dimensions of them are @Stable
+  Map<std::pair<Node*, int>, Node*> stored_;
+  Map<Node*, Node*> likely_;
+  Map<const Node*, int> stable_arrays_;  // constants, with how many dimensions of them are @Stable
 
   Scope* scope_ = nullptr;
   Block* block_ = nullptr;  // null once control has left

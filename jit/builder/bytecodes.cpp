@@ -238,7 +238,7 @@ void Builder::create(int pops) {
     if (klass->is(kAccAbstract) || klass->is_array() || klass == well_known.klass) return deoptimize(Trap::kUnresolved);
     if (!require_initialized(klass)) return;
   }
-  std::vector<Node*> counts(slots_.end() - pops, slots_.end());
+  List<Node*> counts(slots_.end() - pops, slots_.end());
   slots_.resize(slots_.size() - pops);
   // A few rows are made one by one, which is faster and lets them be virtual.
   constexpr int64_t kMostRows = 8;

@@ -130,7 +130,7 @@ void Builder::invoke_virtual(const CallTarget& target, Edges& returns) {
       throw_does_not_implement(thread, reinterpret_cast<Klass*>(arguments[0].j),
                                reinterpret_cast<Klass*>(arguments[1].j));
     };
-    const std::vector<Node*> klasses{klass, graph_.pointer(target.named)};
+    const List<Node*> klasses{klass, graph_.pointer(target.named)};
     if (target.named != declared.holder) {
       check(Trap::kClassCheck, Condition::kNe, is_subtype(klass, target.named), graph_.int_constant(0), thrower,
             klasses);
@@ -283,7 +283,7 @@ void Builder::call(Method& callee, Node* address, Message why_not_inlined, Edges
 }
 
 // With a result, the call finishes the bytecode, whose operands are popped. Without one it can be repeated.
-Node* Builder::call_runtime(NativeFunction function, std::vector<Node*> arguments, Type result) {
+Node* Builder::call_runtime(NativeFunction function, List<Node*> arguments, Type result) {
   arguments.insert(arguments.begin(), graph_.constant(Type::kLong, reinterpret_cast<int64_t>(function)));
   return finish_call(
       {.op = Op::kCall, .type = result, .in = std::move(arguments), .resumes_after = result != Type::kVoid});

@@ -183,7 +183,7 @@ void Builder::merge(Edges edges, int bci) {
   }
   block_ = merged;
   for (int slot = 0; slot < std::ssize(slots_); ++slot) {
-    std::vector<Node*> inputs;
+    List<Node*> inputs;
     for (const Edge& edge : edges) inputs.push_back(edge.slots[slot]);
     if (!is_live(slot, bci) || std::count(inputs.begin(), inputs.end(), nullptr) != 0) {
       slots_[slot] = nullptr;
@@ -328,7 +328,7 @@ void Builder::leave(Node* result) {
   if (scope_->method.is(kAccSynchronized)) checkpoint();
   unlock_method();
   if (scope_->caller == nullptr) {
-    add(Op::kReturn, Type::kVoid, result != nullptr ? std::vector{result} : std::vector<Node*>{});
+    add(Op::kReturn, Type::kVoid, result != nullptr ? List<Node*>{result} : List<Node*>{});
   } else {
     slots_ = scope_->caller_slots;
     if (result != nullptr) push(result);

@@ -43,7 +43,7 @@ Node Builder::with_state(Node node, int bci, const Slots& slots) const {
 
 // Before anything that may make escape analysis allocate an object, which can fail or collect. An earlier checkpoint
 // serves as well if running again from there would repeat no effect.
-void Builder::checkpoint(std::vector<Node*> escaping) {
+void Builder::checkpoint(List<Node*> escaping) {
   if (checkpointed_ == block_ && escaping.empty()) return;
   add(with_state({Op::kCheckpoint, Type::kVoid, std::move(escaping)}));
   checkpointed_ = block_;
@@ -66,8 +66,7 @@ void Builder::deoptimize(Trap trap) {
   block_ = nullptr;
 }
 
-void Builder::check(Trap trap, Condition condition, Node* x, Node* y, NativeFunction thrower,
-                    std::vector<Node*> arguments) {
+void Builder::check(Trap trap, Condition condition, Node* x, Node* y, NativeFunction thrower, List<Node*> arguments) {
   if (trap_count(trap) == 0) return guard(trap, condition, x, y);
   constexpr double kFailures = 0.01;
   Edge passed = branch(!condition, x, y, kFailures);

@@ -15,7 +15,7 @@ namespace {
 Node* kind_of(Intrinsic& call, Node* klass) { return call.load_raw(klass, offsetof(Klass, kind), BasicType::kByte); }
 Node* kind_number(Intrinsic& call, KlassKind kind) { return call.integer(static_cast<int>(kind)); }
 
-void copy_elements(Intrinsic& call, std::vector<Node*> operands, BasicType type) {
+void copy_elements(Intrinsic& call, List<Node*> operands, BasicType type) {
   call.touch({.op = Op::kArrayCopy, .in = std::move(operands), .access = type});
 }
 
@@ -176,6 +176,14 @@ void fill_primitives(Intrinsic& call) {
   call.give();
 }
 
+// The library's loop over such an array is unrolled, and the array removed. A kernel would need it.
+bool is_new_and_short(Intrinsic& call, Node* array) {
+  constexpr int64_t kMostUnrolled = 16;
+  const Node* origin = call.likely(array);
+  return origin->op == Op::kAllocate && origin->klass->is_array() && origin->in[0]->is_constant() &&
+         origin->in[0]->value <= kMostUnrolled;
+}
+
 // (a, its offset, b, its offset, elements, log2 of their size), which the caller has checked. -1 if they are equal.
 void vectorized_mismatch(Intrinsic& call) {
   if (!can_use_vectors()) return;
@@ -186,7 +194,7 @@ void vectorized_mismatch(Intrinsic& call) {
 
 template <typename Element, BasicType kType>
 void hash_whole_array(Intrinsic& call) {
-  if (!can_use_vectors()) return;
+  if (!can_use_vectors() || is_new_and_short(call, call[0])) return;
   call.require_non_null(call[0]);
   call.give(call.call_leaf(kernels::hash<Element>, {call[0], call.offset_of(call.integer(0), kType),
                                                     call.length_of(call[0]), call.integer(1)}));

@@ -71,7 +71,7 @@ class Intrinsic {
   Node* allocate(Node* klass, Node* length = nullptr, BasicType element = BasicType::kVoid);
   // See Op::kLeafCall.
   template <typename Result, typename... Parameters>
-  Node* call_leaf(Result (*function)(Parameters...), std::vector<Node*> operands, BasicType writes = BasicType::kVoid) {
+  Node* call_leaf(Result (*function)(Parameters...), List<Node*> operands, BasicType writes = BasicType::kVoid) {
     const Type type = std::is_void_v<Result>             ? Type::kVoid
                       : std::is_same_v<Result, int32_t>  ? Type::kInt
                       : std::is_floating_point_v<Result> ? Type::kDouble
@@ -92,7 +92,7 @@ class Intrinsic {
   Builder& builder_;
   Builder::Edges& returns_;
   Builder::Edges left_;  // the paths on which the library's method runs
-  std::vector<Node*> arguments_;
+  List<Node*> arguments_;
 };
 
 // A row of a file's table. An empty name or descriptor matches any.

@@ -64,7 +64,7 @@ std::optional<std::vector<const Field*>> few_fields_of(const Klass* klass) {
 
 // As `new` and a store for each field, so that escape analysis can follow the copy.
 void clone_known(Intrinsic& call, Klass* klass, const std::vector<const Field*>& fields) {
-  std::vector<Node*> values;
+  List<Node*> values;
   values.reserve(fields.size());
   for (const Field* field : fields) values.push_back(call.load(call[0], *field));
   Node* copy = call.allocate(call.graph.pointer(klass));

@@ -75,7 +75,7 @@ void unsafe_access(Intrinsic& call) {
 }
 
 // Builds `body` with the operands by which a leaf call gets the address of the place at this argument.
-void with_address(Intrinsic& call, int argument, FunctionRef<void(std::vector<Node*>)> body) {
+void with_address(Intrinsic& call, int argument, FunctionRef<void(List<Node*>)> body) {
   Node* base = call[argument];
   Node* offset = call[argument + 1];
   require_safe_place(call, base);
@@ -109,8 +109,8 @@ void copy_swapped_bytes(const char* from, char* to, int64_t size, int64_t elemen
 template <auto kFunction, int kPlaces>
 void unsafe_bulk(Intrinsic& call) {
   constexpr int kWritten = 2 * kPlaces - 1;
-  const auto write = [&](const std::vector<Node*>& source) {
-    with_address(call, kWritten, [&](std::vector<Node*> operands) {
+  const auto write = [&](const List<Node*>& source) {
+    with_address(call, kWritten, [&](List<Node*> operands) {
       operands.insert(operands.begin(), source.begin(), source.end());
       for (size_t i = kWritten + 2; i < call.size(); ++i) operands.push_back(call[i]);
       call.call_leaf(kFunction, std::move(operands));

@@ -26,7 +26,7 @@ TEST_P(Intrinsics, LetEscapeAnalysisRemoveWhatTheLibraryMakes) {
   }
   for (const std::string method :
        {"Unseen$Cell.copy", "Unseen.copied", "Unseen.array", "Unseen.constructed", "Unseen.invoked", "Unseen.handle",
-        "Unseen.converted", "Unseen.site", "Unseen.atomic", "Unseen.varHandle", "Unseen.buffer"}) {
+        "Unseen.converted", "Unseen.site", "Unseen.atomic", "Unseen.varHandle", "Unseen.buffer", "Unseen.hashed"}) {
     EXPECT_TRUE(judged.contains(method)) << method << outcome;
   }
 }

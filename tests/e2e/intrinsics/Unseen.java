@@ -63,13 +63,15 @@ public class Unseen {
 
     static int buffer(int i) { return ByteBuffer.allocate(8).putInt(2, i).getInt(2); }
 
+    static int hashed(int i) { return Arrays.hashCode(new int[] {i, 2}); }
+
     static int searched(int i) { return text.indexOf('3'); }
 
     public static void main(String[] args) throws Throwable {
         long sum = 0;
         for (int i = 0; i < 6000; i++) {
             sum += cloned(i) + copied(i) + array(i) + constructed(i) + invoked(i) + handle(i) + converted(i) + site(i)
-                + atomic(i) + varHandle(i) + buffer(i) + searched(i);
+                + atomic(i) + varHandle(i) + buffer(i) + hashed(i) + searched(i);
         }
         System.out.println(sum);
     }
