@@ -53,7 +53,7 @@ std::string describe_module(const Klass* klass);
 // library expects, before any other thread can see the mirror. It must not allocate.
 inline void (*mirror_created)(const Klass& klass, Object* mirror) = nullptr;
 
-// Mirrors. Loaders, constants and preallocated errors are global roots (handles.h).
+// Mirrors. Loaders, constants and preallocated errors are global roots (vm/threads/roots.h).
 void visit_class_roots(RootVisitor visit);
 void visit_young_class_roots(RootVisitor visit);
 
