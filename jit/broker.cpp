@@ -135,13 +135,15 @@ CompileQueue* background() {
   static CompileQueue* const queue = [] {
     const bool is_free = has_spare_processor();
     // Where the program pays for a compilation itself, most of a large one's warm methods would never pay it back.
-    // Where another processor pays, they are worth compiling early: the queue takes the hottest first.
-    constexpr int64_t kMoreReluctant = 10, kMoreEager = 4;
-    if (!was_given("CompileThreshold")) {
-      set_thresholds(is_free ? flags.CompileThreshold / kMoreEager : flags.CompileThreshold * kMoreReluctant);
-    }
+    constexpr int64_t kMoreReluctant = 10;
+    if (!is_free && !was_given("CompileThreshold")) set_thresholds(flags.CompileThreshold * kMoreReluctant);
     return is_free || was_given("BackgroundCompilation") ? CompileQueue::start() : nullptr;
   }();
+  // Where another processor pays, a program that has proved long gains by compiling early: the hottest go first anyway.
+  constexpr uint64_t kManyMethods = 250;
+  constexpr int64_t kMoreEager = 4;
+  static const bool may_hasten = queue != nullptr && !was_given("CompileThreshold");
+  if (may_hasten && statistics.compiled_methods >= kManyMethods) set_thresholds(flags.CompileThreshold / kMoreEager);
   return queue;
 }
 

@@ -37,6 +37,7 @@ std::string leftover_text(const Leftover& leftover) {
   return printable(say(lines.empty() ? "explain:leftover" : "explain:leftover-at",
                        {{"method", signature_of({method.external_name(), std::string(method.descriptor)})},
                         {"lines", fmt::format("{}{}", fmt::join(lines, ", "), is_cut ? "..." : "")},
+                        {"count", std::ssize(lines)},
                         {"reason", leftover.reason}}));
 }
 
