@@ -215,7 +215,8 @@ bool EscapeAnalysis::virtualize(Node* old) {
   Node* object = new_virtual(shape);
   ObjectState& state = path_.state.objects[object];
   for (const Shape::Member& member : shape->members) state.members.push_back(graph_.constant(type_of(member.type), 0));
-  fates_.born(old->position, klass, object);
+  // What happens to an object made just before a deoptimisation is the interpreter's doing.
+  if (old_block_->terminator()->op != Op::kDeoptimize) fates_.born(old->position, klass, object);
   define(old, object);
   return true;
 }
