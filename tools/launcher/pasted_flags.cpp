@@ -9,6 +9,7 @@
 
 #include "tools/launcher/source/outline.h"
 #include "tools/text/strings.h"
+#include "vm/base/text.h"
 
 namespace newvm::tools {
 namespace {

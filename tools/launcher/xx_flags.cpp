@@ -14,6 +14,7 @@
 #include "tools/text/terminal.h"
 #include "vm/base/errors.h"
 #include "vm/base/flags.h"
+#include "vm/base/text.h"
 
 namespace newvm::tools {
 namespace {

@@ -12,6 +12,7 @@
 #include "tools/assets.h"
 #include "tools/text/strings.h"
 #include "vm/base/errors.h"
+#include "vm/base/text.h"
 
 namespace newvm::tools {
 namespace {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tools/text/strings.h"
+#include "vm/base/text.h"
 
 namespace newvm::tools {
 namespace {

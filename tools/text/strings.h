@@ -10,7 +10,6 @@ namespace newvm::tools {
 std::vector<std::string> split(std::string_view text, char separator);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 // Of ASCII letters.
-std::string lower_case(std::string_view text);
 // "24 B", "1.5 KB", "4.0 MB".
 std::string rounded_size(int64_t bytes);
 // "1,000,000".

@@ -37,8 +37,6 @@ class Painter {
   bool colour_;
 };
 
-using newvm::printable;
-
 // In columns: two for a Chinese character, none for a combining mark or a Painter's styling.
 int display_width(std::string_view text);
 std::string pad_right(std::string_view text, int width);

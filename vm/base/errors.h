@@ -10,7 +10,6 @@ namespace newvm {
 // message and exits with status 1.
 class UsageError : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
   explicit UsageError(const Message& message) : std::runtime_error(voice.say(message)) {}
   UsageError(std::string_view code, std::initializer_list<Fact> facts) : UsageError(Message(code, facts)) {}
 };

@@ -91,7 +91,6 @@ struct Flags {
   bool stress_gc = false;
   bool stress_deopt = false;
   bool verbose_class = false;
-  bool enable_assertions = false;
   std::string heap_dump_path;
   std::vector<std::string> java_agents;  // each JAR[=OPTIONS]
   std::vector<std::string> log_options;  // each -Xlog and -Xloggc, whole

@@ -94,6 +94,14 @@ std::string to_utf8(std::string_view text) {
   return ascii ? std::string(text) : to_utf8(to_utf16(text));
 }
 
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return result;
+}
+
 std::string printable(std::string_view text) {
   const std::string valid = to_utf8(text);
   std::string result;

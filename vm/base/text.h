@@ -14,6 +14,9 @@ std::string to_modified_utf8(std::u16string_view text);
 // Modified or damaged UTF-8 to valid standard UTF-8.
 std::string to_utf8(std::string_view text);
 
+// Of ASCII letters only.
+std::string lower_case(std::string_view text);
+
 // Valid UTF-8 in which control characters are spelled \u001b, \n and so on. For names, strings and source lines.
 std::string printable(std::string_view text);
 

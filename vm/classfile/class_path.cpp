@@ -44,7 +44,7 @@ std::string without_escapes(std::string_view url) {
 
 // In lower case; empty for a relative URL.
 std::string scheme_of(std::string_view url) {
-  const std::string lower = ascii_lower_case(url);
+  const std::string lower = lower_case(url);
   const size_t end = lower.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789+-.");
   return end != std::string::npos && lower[end] == ':' && lower[0] >= 'a' ? lower.substr(0, end) : "";
 }
@@ -61,7 +61,7 @@ std::string path_of_url(std::string_view url, const fs::path& jar) {
   }
   url = url.substr(0, url.find('#')).substr(scheme.empty() ? 0 : scheme.size() + 1);
   if (url.starts_with("//") && !url.starts_with("////")) {
-    const std::string host = ascii_lower_case(url.substr(2, url.find('/', 2) - 2));
+    const std::string host = lower_case(url.substr(2, url.find('/', 2) - 2));
     if (!host.empty() && host != "localhost") return "";
     url.remove_prefix(2 + host.size());
   }
@@ -149,8 +149,7 @@ struct ClassPath::Entries {
     const Manifest& manifest = entry.jar->manifest();
     const std::optional<std::string> class_path = manifest.attribute("Class-Path");
     if (class_path) require_sound(manifest, entry.path);  // the JDK reads it this early for no other reason
-    if (ascii_lower_case(manifest.attribute("Multi-Release").value_or("")) == "true")
-      entry.version = version_for_jars();
+    if (lower_case(manifest.attribute("Multi-Release").value_or("")) == "true") entry.version = version_for_jars();
     std::istringstream urls(class_path.value_or(""));
     std::vector<NamedEntry> named;
     for (std::string url; urls >> url;) {

@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "vm/base/errors.h"
+#include "vm/base/text.h"
 #include "vm/classfile/format_check.h"
 
 namespace newvm {
@@ -91,7 +92,7 @@ JarFile::JarFile(std::string path) : path_(std::move(path)), archive_(nullptr, L
     const char* name = name_of(archive_.get(), index, ZIP_FL_ENC_RAW);  // UTF-8 in a jar, whatever its flag says
     if (name == nullptr) continue;
     indexes_[name] = index;
-    if (std::strlen(name) == kManifest.size() && ascii_lower_case(name) == kManifest) manifest_name = name;
+    if (std::strlen(name) == kManifest.size() && lower_case(name) == kManifest) manifest_name = name;
   }
   if (manifest_name.empty()) return;
   const std::vector<uint8_t> text = read(manifest_name).value_or(std::vector<uint8_t>());

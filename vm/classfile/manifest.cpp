@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cctype>
 
+#include "vm/base/text.h"
+
 namespace newvm {
 namespace {
 
@@ -15,12 +17,6 @@ bool is_attribute_name(std::string_view name) {
 }
 
 }  // namespace
-
-std::string ascii_lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<uint8_t>(c)));
-  return lower;
-}
 
 // A line that starts with a space continues the one before, and an empty one ends a section.
 Manifest::Manifest(std::string_view text) {
@@ -46,7 +42,7 @@ Manifest::Manifest(std::string_view text) {
       value += line.substr(1);
     } else {
       const bool starts_section = name.empty() && !in_main_section;
-      name = ascii_lower_case(line.substr(0, line.find(": ")));
+      name = lower_case(line.substr(0, line.find(": ")));
       if (name.size() == line.size() || !is_attribute_name(name) || (starts_section && name != "name")) {
         fault_ = Message(starts_section ? "launcher:manifest-bad-section" : "launcher:manifest-bad-line",
                          {{"line", number}});
@@ -59,7 +55,7 @@ Manifest::Manifest(std::string_view text) {
 }
 
 std::optional<std::string> Manifest::attribute(std::string_view name) const {
-  const auto found = attributes_.find(ascii_lower_case(name));
+  const auto found = attributes_.find(lower_case(name));
   return found == attributes_.end() ? std::nullopt : std::optional(found->second);
 }
 

@@ -28,6 +28,4 @@ class Manifest {
   bool lost_last_line_ = false;
 };
 
-std::string ascii_lower_case(std::string_view text);
-
 }  // namespace newvm

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "vm/base/errors.h"
+#include "vm/base/text.h"
 #include "vm/heap/log/log_file.h"
 
 namespace newvm::xlog {
@@ -83,11 +84,6 @@ Words split_at(std::string_view text, char separator) {
     }
   }
   return parts;
-}
-
-std::string in_lower_case(std::string text) {
-  for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  return text;
 }
 
 std::string known_selections() {
@@ -200,13 +196,13 @@ void configure(const std::string& option) {
 
   // All is checked before a file is touched.
   std::vector<std::optional<LogLevel>> levels(kTagSets.size());
-  for (const std::string& selection : split_at(parts[1].empty() ? "all" : in_lower_case(parts[1]), ',')) {
+  for (const std::string& selection : split_at(parts[1].empty() ? "all" : lower_case(parts[1]), ',')) {
     if (!select(option, selection, levels)) {
       warn("heap:log-not-modelled", {{"selection", selection}, {"tags", known_selections()}});
     }
   }
-  const auto decorators = decorators_in(option, parts[3].empty() ? "none" : in_lower_case(parts[3]));
-  Output& output = output_named(parts[2], rotation_in(option, in_lower_case(parts[4])));
+  const auto decorators = decorators_in(option, parts[3].empty() ? "none" : lower_case(parts[3]));
+  Output& output = output_named(parts[2], rotation_in(option, lower_case(parts[4])));
   if (!parts[3].empty()) output.decorators = decorators;
   for (size_t set = 0; set < levels.size(); ++set) output.levels[set] = levels[set].value_or(output.levels[set]);
 }
