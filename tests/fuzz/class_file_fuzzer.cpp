@@ -69,7 +69,7 @@ void exercise_method(Klass& klass, const MemberInfo& info) {
   MethodData data(method);
   data.profile.add_sites(*code, map);
   for (const Decoding decoding : {Decoding::kFused, Decoding::kPlain, Decoding::kWatched}) {
-    DecodedCode decoded = decode(method, map, decoding, decoding == Decoding::kWatched ? nullptr : &data);
+    DecodedCode decoded = decode(method, map, decoding, decoding == Decoding::kWatched ? nullptr : &data.profile);
     for (int bci = 0; bci < std::ssize(code->bytes); bci++) {
       if (!map[bci].label) continue;
       insist(decoded.instructions.back().bci >= bci && decoded.at(bci)->handler != nullptr,
