@@ -1,6 +1,7 @@
 // The decoder runs through the bytecode with a model of the operand stack. Pushing a local or a constant emits nothing:
 // the model remembers where the value is, and whichever instruction pops it reads it from there. Values are written to
 // their stack slots only for a call, at a label, or when the local that they stand for is about to change.
+// HotSpot has no such pass: its Rewriter only changes bytecodes in place.
 //
 //   iload_1  iconst_2  imul  istore_3          kImulConstant  a=1 constant=2 c=3
 //   new Point  dup                             kCreate        writes two stack slots; becomes kNew once it has run

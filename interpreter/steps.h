@@ -1,5 +1,6 @@
 // The instructions that do a little work and go on to the next. A step never collects or throws, so it need not save
 // the frame's state. Where it cannot finish by itself it says why, and finish_step (slow_paths.h) throws or allocates.
+// HotSpot's interpreter has a template of machine code for each bytecode (TemplateTable); these are their counterparts.
 #pragma once
 
 #include <bit>

@@ -1,5 +1,6 @@
 // Turns a compiled frame back into the interpreter frames that it stands for, one for each inlined method, allocating
 // and locking the objects that escape analysis had kept virtual.
+// HotSpot calls a failed guard an uncommon trap, and this unpacking. The program must not be able to tell it happened.
 #include <algorithm>
 #include <list>
 

@@ -1,4 +1,5 @@
 // Partial escape analysis, after Stadler, Würthinger and Mössenböck (CGO 2014).
+// HotSpot calls the removal scalar replacement, but C2 judges an object once for the whole method.
 //
 // The pass copies the graph, block by block. An allocation is not copied: the object becomes virtual, and loads and
 // stores of its fields read and write the pass's own state. Only where a path lets the object escape is it

@@ -1,4 +1,5 @@
 // The JIT's intermediate form is SSA: each node is one operation and the value it gives, and lies in a block.
+// A value is defined once, before all its uses. C2's counterpart is the ideal graph, whose nodes lie in no block.
 #pragma once
 
 #include <memory>

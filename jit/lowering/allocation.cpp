@@ -1,6 +1,7 @@
 // `new` in compiled code: the steps of vm/creation/new.h, less those that the compiler has settled. Escape analysis has
 // gathered the constructor's stores into the allocation, so each word of the object is written once, and with no card
 // mark, because the object is young. x86 keeps stores in order, so publishing it needs no fence.
+// C2 does this in its macro expansion.
 //
 //   v1 = Allocate Point x y     =>     top = Read thread.tlab.top
 //                                      If thread.tlab.end < top + 24:  v1 = Runtime Allocate Point x y

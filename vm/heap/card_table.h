@@ -1,5 +1,6 @@
 // One byte for each 512 bytes of heap, made dirty by every store of a reference. A young collection finds the old
 // objects that point into the young generation by looking under dirty cards alone.
+// HotSpot calls the store that dirties a card the write barrier.
 #pragma once
 
 #include "vm/object/object.h"

@@ -18,18 +18,30 @@ struct Release {
   bool defaults_to_utf8;                  // for file.encoding, with the locale's encoding only for the standard streams
   bool checks_temporary_folder;           // System.initPhase3 warns if -Djava.io.tmpdir names none
   bool reflection_names_types;            // in the messages of Method.invoke
+  bool warns_of_late_agents;              // InstrumentationImpl's constructor is told whether to
+  bool commands_have_permissions;         // DiagnosticCommandInfo's constructor takes one
+  std::string_view management_version;    // RuntimeMXBean.getManagementSpecVersion
+  std::string_view all_threads;           // Thread's method that lists the living ones
   std::string_view initial_error_stream;  // the field that System.initPhase3 would set, if the first phase does not
   std::string_view buffer_constructor;    // DirectByteBuffer's, for memory that the VM owns
 };
 
 inline constexpr std::array<Release, kSupportedReleases.size()> kReleases = {{
-    {.number = 17, .initial_error_stream = "initialErrStream", .buffer_constructor = "(JI)V"},
+    {.number = 17,
+     .commands_have_permissions = true,
+     .management_version = "3.0",
+     .all_threads = "getThreads",
+     .initial_error_stream = "initialErrStream",
+     .buffer_constructor = "(JI)V"},
     {.number = 25,
      .has_field_holder = true,
      .mirror_has_modifiers = true,
      .defaults_to_utf8 = true,
      .checks_temporary_folder = true,
      .reflection_names_types = true,
+     .warns_of_late_agents = true,
+     .management_version = "4.0",
+     .all_threads = "getAllThreads",
      .buffer_constructor = "(JJ)V"},
 }};
 

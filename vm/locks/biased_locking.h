@@ -2,6 +2,7 @@
 // and from then on the thread locks and unlocks it without an atomic instruction or a write to the object. The price is
 // paid by whoever else wants the mark: only the owner's lock records say whether it holds the lock, so it must be
 // stopped.
+// HotSpot calls this BiasedLocking, and ending a bias revocation.
 #pragma once
 
 #include <string_view>

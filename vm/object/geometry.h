@@ -1,5 +1,6 @@
 // The shape of objects: header size, reference width and encoding, alignment. This one value is read by the
 // interpreter, the JIT, the collectors and the tools; nothing else knows an offset in the header.
+// HotSpot spreads it over oopDesc, arrayOopDesc and CompressedOops.
 #pragma once
 
 #include <algorithm>

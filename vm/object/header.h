@@ -1,5 +1,6 @@
 // How raw memory becomes an object: what is zeroed, then which header words are stored, in what order. This is the only
 // description. vm/creation/new.h executes it, the JIT lowers it, and fillers are made by it.
+// In HotSpot the header is oopDesc, and MemAllocator's initialize writes it.
 #pragma once
 
 #include "vm/object/klass.h"

@@ -1,6 +1,7 @@
 // Compaction takes three passes over the live objects, in address order. The first writes each one's new address into
 // its mark word, the second makes all references point to the new addresses, and the third moves the objects. Order is
 // kept, so an object never lands on one that has yet to move.
+// These are phases 2 to 4 of HotSpot's Serial full collection, MarkSweep.
 #include "vm/heap/collectors/compaction.h"
 
 #include <cstring>

@@ -1,5 +1,6 @@
 // A collector notes where an object goes in the object's own mark word, with the tag 11. What the mark held must then
 // be found elsewhere: in the copy, in the klass's prototype, or on a list of preserved marks.
+// HotSpot calls such a mark a forwarding pointer.
 #pragma once
 
 #include "vm/object/klass.h"

@@ -10,6 +10,7 @@
 #include "vm/classes/upcalls.h"
 #include "vm/classfile/class_path.h"
 #include "vm/library/lang/modules.h"
+#include "vm/library/release.h"
 #include "vm/library/values.h"
 
 namespace newvm::management {
@@ -79,8 +80,9 @@ const NativeClass kInstrumentationNatives = {
 
 Object* new_instrumentation(Thread& thread) {
   constexpr int64_t kNoNativeAgent = 0;
-  return jdk_release() >= 25 ? construct(thread, kInstrumentation, "(JZZZ)V", kNoNativeAgent, false, false, false)
-                             : construct(thread, kInstrumentation, "(JZZ)V", kNoNativeAgent, false, false);
+  return library_release().warns_of_late_agents
+             ? construct(thread, kInstrumentation, "(JZZZ)V", kNoNativeAgent, false, false, false)
+             : construct(thread, kInstrumentation, "(JZZ)V", kNoNativeAgent, false, false);
 }
 
 std::string premain_class(const std::string& jar) {

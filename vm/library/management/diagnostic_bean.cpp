@@ -14,6 +14,7 @@
 #include "vm/heap/instruments.h"
 #include "vm/library/management/heap_inspection.h"
 #include "vm/library/management/thread_dump.h"
+#include "vm/library/release.h"
 #include "vm/library/values.h"
 #include "vm/threads/safepoint.h"
 
@@ -179,7 +180,7 @@ Object* command_infos(Thread& thread, Object* /*bean*/, Handle names) {
     const Local description(thread, new_string(thread, voice.english(Message(command.description))));
     const Local impact(thread, new_string(thread, ""));
     const Local options(thread, option_list(thread, command, description));
-    if (jdk_release() >= 25) {
+    if (!library_release().commands_have_permissions) {
       return construct(thread, kInfo, "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;ZLjava/util/List;)V",
                        name, description, impact, true, options);
     }

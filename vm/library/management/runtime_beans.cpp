@@ -8,6 +8,7 @@
 #include "vm/classes/upcalls.h"
 #include "vm/heap/instruments.h"
 #include "vm/library/native.h"
+#include "vm/library/release.h"
 #include "vm/threads/safepoint.h"
 
 namespace newvm::management {
@@ -27,7 +28,7 @@ void declare_support(Thread& thread) {
 }
 
 // Of the interface between this library and its VM.
-Object* management_version(Thread& thread) { return new_string(thread, jdk_release() >= 25 ? "4.0" : "3.0"); }
+Object* management_version(Thread& thread) { return new_string(thread, library_release().management_version); }
 
 Object* vm_arguments(Thread& thread) {
   return new_array_of(thread, well_known.string, flags.vm_options.size(),

@@ -9,6 +9,7 @@
 #include "vm/library/lang/thread_lives.h"
 #include "vm/library/management/thread_snapshot.h"
 #include "vm/library/native.h"
+#include "vm/library/release.h"
 #include "vm/threads/census.h"
 #include "vm/threads/safepoint.h"
 #include "vm/threads/thread_list.h"
@@ -85,9 +86,7 @@ Object* java_threads_of(Thread& thread, const std::vector<const ThreadSnapshot*>
 }
 
 Object* living_threads(Thread& thread) {
-  return upcall(thread, "java/lang/Thread", jdk_release() >= 25 ? "getAllThreads" : "getThreads",
-                "()[Ljava/lang/Thread;")
-      .ref;
+  return upcall(thread, "java/lang/Thread", library_release().all_threads, "()[Ljava/lang/Thread;").ref;
 }
 
 template <bool kMonitorsOnly>
