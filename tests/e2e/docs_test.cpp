@@ -58,7 +58,8 @@ TEST(Reference, HasEveryCommand) {
 
 TEST(Reference, HasExactlyTheOptionsOfTheHelp) {
   Names documented = long_options(reference_pages());
-  for (const char* of_the_jdk : {"--release", "--class-path", "--add-reads", "--add-modules"})
+  for (const char* of_the_jdk :
+       {"--release", "--class-path", "--add-reads", "--add-modules", "--sun-misc-unsafe-memory-access"})
     documented.erase(of_the_jdk);
   EXPECT_EQ(documented, accepted_options());
 }

@@ -24,9 +24,9 @@ public class MathSamples {
 
     static void sample(String name, List<double[]> arguments, DoubleBinaryOperator function) {
         for (double[] at : arguments) {
-            OUT.append(name).append(' ').append(Double.doubleToRawLongBits(at[0])).append(' ')
-                .append(Double.doubleToRawLongBits(at[1])).append(' ')
-                .append(Double.doubleToRawLongBits(function.applyAsDouble(at[0], at[1]))).append('\n');
+            OUT.append(name).append(' ').append(Double.doubleToLongBits(at[0])).append(' ')
+                .append(Double.doubleToLongBits(at[1])).append(' ')
+                .append(Double.doubleToLongBits(function.applyAsDouble(at[0], at[1]))).append('\n');
         }
     }
 
