@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 #include <cstring>
+#include <optional>
 
 #include "vm/base/errors.h"
 #include "vm/heap/collectors/object_set.h"
