@@ -18,11 +18,11 @@ Outcome type(const std::string& arguments, const TempFolder& folder, const std::
 }
 
 // Addresses, hashes, sizes and the bytes of a pointer differ from run to run, and lines wrap where those make them.
-// The start of a space in a small heap is always the same.
+// The start of a space in a small heap is always the same, unless a sanitizer has taken the low addresses.
 std::string without_figures(const std::string& text) {
   static const std::regex kFigures(
-      R"(0x(?!ff[0-9a-f]00000\b)[0-9a-f]{6,}|\d+(,\d{3})+|[\d.]+\s+KB|\+8 ( ?[0-9a-f]{2}){4})"
-      R"(|( [0-9a-f]{2}){3}( f[ef]\b|  [Mm]ark))");
+      std::string(kSanitized ? "0x" : R"(0x(?!ff[0-9a-f]00000\b))") +
+      R"([0-9a-f]{6,}|\d+(,\d{3})+|[\d.]+\s+KB|\+8 ( ?[0-9a-f]{2}){4}|( [0-9a-f]{2}){3}  [Mm]ark)");
   return std::regex_replace(std::regex_replace(text, kFigures, "_"), std::regex(R"(\s+)"), "");
 }
 

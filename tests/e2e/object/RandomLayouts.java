@@ -5,6 +5,7 @@ import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.Callable;
 import sun.misc.Unsafe;
 
 /**
@@ -68,10 +69,16 @@ public class RandomLayouts extends ClassLoader {
         return defineClass(name, file.toByteArray(), 0, file.size());
     }
 
-    // The distance between two instances made one after the other. A new TLAB may come between them, but not twice.
-    static int sizeOf(Unsafe unsafe, Class<?> type) throws InstantiationException {
+    // References may be shifted, so their unit is found from two arrays that differ by 64 bytes.
+    static int sizeOf(Unsafe unsafe, Class<?> type) throws Exception {
+        int unit = 64 / (distance(unsafe, () -> new long[9]) - distance(unsafe, () -> new long[1]));
+        return unit * distance(unsafe, () -> unsafe.allocateInstance(type));
+    }
+
+    // Between references to objects made one after the other. A new TLAB may come between them, but not twice.
+    static int distance(Unsafe unsafe, Callable<Object> maker) throws Exception {
         Object[] row = new Object[4];
-        for (int i = 0; i < row.length; i++) row[i] = unsafe.allocateInstance(type);
+        for (int i = 0; i < row.length; i++) row[i] = maker.call();
         long base = Unsafe.ARRAY_OBJECT_BASE_OFFSET, step = Unsafe.ARRAY_OBJECT_INDEX_SCALE;
         int size = Integer.MAX_VALUE;
         for (long at = base + step; at < base + row.length * step; at += step) {
