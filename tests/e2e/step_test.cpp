@@ -292,6 +292,8 @@ class Terminal {
     pollfd request{descriptor_, POLLIN};
     for (char c = 0; !text.ends_with(awaited) && poll(&request, 1, 60'000) == 1 && read(descriptor_, &c, 1) == 1;)
       text += c;
+    // libedit shows the prompt before it leaves canonical mode, and a Ctrl-D typed in between would be lost.
+    for (int tries = 0; text.ends_with("(newvm) ") && is_canonical() && tries < 60'000; ++tries) usleep(1000);
     return text;
   }
 
@@ -302,6 +304,11 @@ class Terminal {
   }
 
  private:
+  [[nodiscard]] bool is_canonical() const {
+    termios mode{};
+    return tcgetattr(descriptor_, &mode) == 0 && (mode.c_lflag & ICANON) != 0;
+  }
+
   int descriptor_ = -1;
   pid_t child_;
 };
