@@ -1,3 +1,4 @@
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.List;
@@ -31,9 +32,19 @@ final class Edges {
     private static Object outcomeOf(String name) {
         try {
             Method run = Class.forName(name).getDeclaredMethod("run");
-            return List.of(run.invoke(null), run.invoke(null), run.invoke(null));
+            return List.of(checksumOf(run), checksumOf(run), checksumOf(run));
         } catch (ReflectiveOperationException | LinkageError e) {
             return "crash: " + e + ", caused by " + e.getCause();
+        }
+    }
+
+    /** The first values of run()'s locals are made outside its try, and their constructors may throw on purpose. */
+    private static Object checksumOf(Method run) throws ReflectiveOperationException {
+        try {
+            return run.invoke(null);
+        } catch (InvocationTargetException e) {
+            if (e.getCause() instanceof Thrown thrown) return describe(thrown);
+            throw e;
         }
     }
 
